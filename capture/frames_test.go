@@ -26,7 +26,7 @@ func (sink) Receive(*netlayer.Packet) error { return nil }
 func hostAt(number uint32) address.Address { return at(1, number, 0, 0) }
 
 // writeFrames captures packets that start at once in a star of 300 hosts.
-func writeFrames(t *testing.T, config netlayer.Frames, loss unit.Share, filter Filter, packets ...netlayer.Packet) ([]byte, netlayer.FrameCounts) {
+func writeFrames(t *testing.T, config netlayer.FrameConfig, loss unit.Share, filter Filter, packets ...netlayer.Packet) ([]byte, netlayer.FrameCounts) {
 	t.Helper()
 	engine, layer := sim.New(1), netlayer.Layer{Bandwidth: unit.Gbps, Delay: 100 * time.Microsecond, Loss: loss}
 	network, err := netlayer.New(engine, netlayer.Frame, layer)
@@ -58,9 +58,9 @@ func TestWiresharkFindsOurRetransmissions(t *testing.T) {
 	}
 	packets = append(packets, netlayer.Packet{From: hostAt(2), To: hostAt(3), Size: 5000, UDP: true})
 	for name, c := range map[string]struct {
-		config netlayer.Frames
+		config netlayer.FrameConfig
 		loss   unit.Share
-	}{"overflow": {netlayer.Frames{Queue: 16, Mark: 8, TCP: frame.DCTCP}, 0}, "loss": {netlayer.Frames{}, 0.05}} {
+	}{"overflow": {netlayer.FrameConfig{Queue: 16, Mark: 8, TCP: frame.DCTCP}, 0}, "loss": {netlayer.FrameConfig{}, 0.05}} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			file, counts := writeFrames(t, c.config, c.loss, Filter{}, packets...)
@@ -84,7 +84,7 @@ func TestWiresharkFindsOurRetransmissions(t *testing.T) {
 
 func TestWiresharkReadsFrames(t *testing.T) {
 	t.Parallel()
-	file, _ := writeFrames(t, netlayer.Frames{Mark: 10}, 0, Filter{},
+	file, _ := writeFrames(t, netlayer.FrameConfig{Mark: 10}, 0, Filter{},
 		netlayer.Packet{From: hostAt(1), To: hostAt(2), Size: 2000, Class: netlayer.Control, Payload: order("create web")},
 		netlayer.Packet{From: hostAt(3), To: hostAt(4), Size: 1473, UDP: true})
 	assert.Equal(t, []string{
@@ -101,7 +101,7 @@ func TestWiresharkReadsFrames(t *testing.T) {
 
 // gopacket sums the whole segment, with the zeros put back.
 func TestTCPChecksumsAndSACKBlocks(t *testing.T) {
-	file, _ := writeFrames(t, netlayer.Frames{}, 0.05, Filter{},
+	file, _ := writeFrames(t, netlayer.FrameConfig{}, 0.05, Filter{},
 		netlayer.Packet{From: hostAt(1), To: hostAt(2), Size: 100_001}, netlayer.Packet{From: hostAt(1), To: hostAt(300), Size: 100_001})
 	blocks := 0
 	for _, p := range Decode(t, file) {
@@ -128,7 +128,7 @@ func TestConnectionsHaveTheirOwnPorts(t *testing.T) {
 	for i := range packets {
 		packets[i] = netlayer.Packet{From: hostAt(1), To: hostAt(2), Size: 100, UDP: true}
 	}
-	file, _ := writeFrames(t, netlayer.Frames{}, 0, Filter{}, packets...)
+	file, _ := writeFrames(t, netlayer.FrameConfig{}, 0, Filter{}, packets...)
 	pairs := map[string]bool{}
 	for _, p := range Decode(t, file) {
 		pairs[fmt.Sprint(p.TransportLayer().TransportFlow())] = true
@@ -155,7 +155,7 @@ func TestFiltersChooseFrames(t *testing.T) {
 		{Filter{Entities: []string{"web"}, Resolve: nowhere, From: 300 * time.Microsecond}, 2},
 		{Filter{Until: time.Microsecond}, 2},
 	} {
-		file, _ := writeFrames(t, netlayer.Frames{}, 0, c.filter, packets...)
+		file, _ := writeFrames(t, netlayer.FrameConfig{}, 0, c.filter, packets...)
 		assert.Len(t, Decode(t, file), c.frames, i)
 	}
 }

@@ -12,33 +12,16 @@ import (
 	"github.com/simcloudis/simcloud/internal/input"
 	"github.com/simcloudis/simcloud/internal/sweep"
 	"github.com/simcloudis/simcloud/result"
-	"github.com/simcloudis/simcloud/scenario"
 	"github.com/simcloudis/simcloud/unit"
 )
 
 type sweepFlags struct {
 	scenarioFlags
-	sweep                   scenario.SweepOptions
+	sweep                   sweep.Request
 	run                     sweep.Options
 	slurm                   sweep.Slurm
 	shard, on, time, memory string
 	quiet, dry              bool
-}
-
-// countFlag is a flag for a whole number, which unlike a flag's own parser reads 010 as ten.
-type countFlag struct {
-	value *int
-	least int
-}
-
-func (f countFlag) String() string { return strconv.Itoa(*f.value) }
-func (f countFlag) Type() string   { return "int" }
-
-func (f countFlag) Set(text string) (err error) {
-	if *f.value, err = strconv.Atoi(text); err != nil || *f.value < f.least {
-		return fmt.Errorf("it needs a whole number from %d on", f.least)
-	}
-	return nil
 }
 
 func (c *console) sweepCommand() *cobra.Command {
@@ -47,7 +30,9 @@ func (c *console) sweepCommand() *cobra.Command {
 		Use:   "sweep SCENARIO",
 		Short: "Run many settings and seeds, and give means with confidence intervals",
 		Long: `Run every combination of the varied keys with the same seeds, and give means with 95% intervals.
-The same command again does only the runs that are missing.`,
+The same command again does only the runs that are missing.
+
+` + scenarioHelp,
 		Example: `  simcloud sweep consolidation --vary datacenters.0.consolidation.every=15m,30m,1h --seeds 10
   simcloud sweep mine.yaml --until energy_kwh=1%
   simcloud sweep mine.yaml --seeds 100 --on slurm --partition short --time 30m --memory 2GB`,
@@ -230,10 +215,12 @@ func (c *console) mergeCommand() *cobra.Command {
 	var out string
 	var quiet bool
 	cmd := &cobra.Command{
-		Use:     "merge DIR...",
-		Short:   "Write the tables and the report of a sweep that ran in shards",
-		Example: "  simcloud sweep merge results/mine-sweep\n  simcloud sweep merge part-1 part-2 --out all",
-		Args:    cobra.MinimumNArgs(1),
+		Use:   "merge DIR...",
+		Short: "Write the tables and the report of a sweep that ran in shards",
+		Example: `  simcloud sweep migration --seeds 4 --shard 1/2 --out part-1
+  simcloud sweep migration --seeds 4 --shard 2/2 --out part-2
+  simcloud sweep merge part-1 part-2 --out all`,
+		Args: cobra.MinimumNArgs(1),
 		RunE: func(_ *cobra.Command, dirs []string) error {
 			if out == "" {
 				out = dirs[0]

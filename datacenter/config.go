@@ -59,6 +59,10 @@ type Consolidation struct {
 	Every  time.Duration
 	// Until, if above 0, is the time from which no more plans are made.
 	Until time.Duration
+	// WindDown makes no plan while only migrations and the switching of hosts keep
+	// the run going. Set it for a run that is to end by itself, or migrations that
+	// outlast Every may follow each other for ever.
+	WindDown bool
 }
 
 func (c *Config) fillDefaults() {

@@ -13,6 +13,7 @@ import (
 	"github.com/simcloudis/simcloud/address"
 	"github.com/simcloudis/simcloud/datacenter/consolidation"
 	"github.com/simcloudis/simcloud/host"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/monitor"
 	"github.com/simcloudis/simcloud/netlayer"
 	"github.com/simcloudis/simcloud/power"
@@ -43,9 +44,9 @@ type Datacenter struct {
 	onRoom     []func(*host.Host)
 }
 
-// New returns a datacenter without hosts, at the next address of the fleet's
-// network. Package internet calls it.
-func New(fleet *host.Fleet, config Config) (*Datacenter, error) {
+// New is wiring, for simcloud's own packages. Programs call Cloud.AddDatacenter
+// of package internet.
+func New(_ wiring.Key, fleet *host.Fleet, config Config) (*Datacenter, error) {
 	config.fillDefaults()
 	d := &Datacenter{config: config, queue: queue{smallestFirst: config.SmallestFirst}, queued: map[*vm.VM]struct{}{}}
 	d.site = host.Site{
@@ -156,10 +157,24 @@ func (d *Datacenter) scheduleConsolidation() {
 	}
 	random := engine.Stream("consolidation " + d.Name())
 	engine.Every(c.Every, func() {
-		if c.Until <= 0 || engine.Now() < c.Until {
+		if (c.Until <= 0 || engine.Now() < c.Until) && (!c.WindDown || d.cloudHasWork()) {
 			d.Execute(c.Policy.Plan(consolidation.State{Now: engine.Now(), Hosts: d.hosts, Rand: random}))
 		}
 	}).Housekeeping()
+}
+
+// cloudHasWork reports whether the run would go on without consolidation, here
+// or elsewhere. A VM that is starting may be waiting for its host to boot.
+func (d *Datacenter) cloudHasWork() bool {
+	if d.site.Engine.HasWork() || d.site.Network.HasWork() {
+		return true
+	}
+	for v := range d.site.VMs() {
+		if v.State() == vm.Starting {
+			return true
+		}
+	}
+	return false
 }
 
 // roomGained follows whatever may let a host take a VM that it could not.

@@ -6,6 +6,7 @@ import (
 	"github.com/simcloudis/simcloud/address"
 	"github.com/simcloudis/simcloud/datacenter/consolidation"
 	"github.com/simcloudis/simcloud/host"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/migration"
 	"github.com/simcloudis/simcloud/sim"
 	"github.com/simcloudis/simcloud/vm"
@@ -70,7 +71,7 @@ func (d *Datacenter) Execute(plan []consolidation.Move) {
 	named := make(map[*vm.VM]bool, len(plan))
 	for _, planned := range plan {
 		v, to := planned.VM, planned.To
-		valid := d.mustHave(v) == nil && d.owns(to) && (v.State().Ended() || v.Control().Seat() != nil)
+		valid := d.mustHave(v) == nil && d.owns(to) && (v.State().Ended() || v.Control(wiring.Key{}).Seat() != nil)
 		twice := named[v]
 		named[v] = twice || valid
 		switch {
@@ -216,7 +217,7 @@ func (x *executor) tryStart(m *move) {
 	case x.isFlying(m.vm) || x.waiting[m.vm] != m:
 	case m.vm.Host() == m.to.Address():
 		x.drop(m, &m.report.Completed)
-	case m.vm.Datacenter() != d.Address() || m.vm.Control().Seat() == nil:
+	case m.vm.Datacenter() != d.Address() || m.vm.Control(wiring.Key{}).Seat() == nil:
 		x.drop(m, &m.report.GivenUp)
 	case m.to.Fits(m.vm.Size()):
 		x.unlist(m)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/simcloudis/simcloud/address"
 	"github.com/simcloudis/simcloud/host"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/vm"
 )
 
@@ -47,9 +48,9 @@ func (d *Datacenter) Close() {
 	d.queue.requests = nil
 	for _, v := range unseated {
 		if v.State() == vm.Queued {
-			v.Control().Reject(d.Address(), ErrClosed)
+			v.Control(wiring.Key{}).Reject(d.Address(), ErrClosed)
 		} else {
-			v.Control().End(vm.ShutDown, ErrClosed)
+			v.Control(wiring.Key{}).End(vm.ShutDown, ErrClosed)
 		}
 	}
 	for _, h := range d.hosts {

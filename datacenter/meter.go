@@ -112,7 +112,7 @@ func (d *Datacenter) HostEnergies() iter.Seq2[*host.Host, Energy] {
 	return func(yield func(*host.Host, Energy) bool) {
 		var ports map[uint32]float64
 		if d.meter.detailed {
-			ports = d.site.Network.Equipment(d.Address()).MemberBusy
+			ports = d.site.Network.Equipment(d.Address()).MemberBusySeconds
 		}
 		for _, h := range d.hosts {
 			spec, on := h.Spec(), h.OnTime().Seconds()
@@ -136,7 +136,7 @@ func (d *Datacenter) Energy() Energy {
 			ports.Add(float64(part.Ports))
 		}
 		e.Disk, e.Ports = unit.Joules(disks.Value()), unit.Joules(ports.Value())
-		e.Switches += linearEnergy(f.SwitchPort, 0, d.site.Network.Equipment(d.Address()).SwitchBusy)
+		e.Switches += linearEnergy(f.SwitchPort, 0, d.site.Network.Equipment(d.Address()).SwitchBusySeconds)
 	}
 	e.Cooling = e.Total() * unit.Joules(max(f.PUE, 1)-1)
 	return e

@@ -24,7 +24,7 @@ func TestEveryMeter(t *testing.T) {
 	spec.DiskPower, spec.PortPower = power.Linear{Idle: 5, Max: 11}, power.Linear{Idle: 1, Max: 9}
 	require.NoError(t, r.AddHosts(2, spec))
 	r.submit(datacenter.Request{VMs: []vm.Spec{{RAM: 1, Apps: []vm.App{{App: app.Task{Read: 7 * block}}}}}})
-	r.cloud.Send(internet.Transfer{From: app.At(r.Hosts()[0].Address()), To: app.At(r.Hosts()[1].Address()), Size: 20 * block})
+	r.cloud.StartTransfer(internet.Transfer{From: app.At(r.Hosts()[0].Address()), To: app.At(r.Hosts()[1].Address()), Size: 20 * block})
 
 	// Each end of the transfer uses one direction of a port, which is half of it.
 	for _, seconds := range []float64{10, 100} {
@@ -64,7 +64,7 @@ func TestTheSwitchesOfEachTopology(t *testing.T) {
 			Facility: datacenter.Facility{Switch: 1000, SwitchPort: power.Linear{Idle: 10, Max: 12}},
 		})
 		require.NoError(t, r.AddHosts(c.hosts, machine(1)))
-		r.cloud.Send(internet.Transfer{From: app.At(r.Hosts()[0].Address()), To: app.At(r.Hosts()[c.hosts-1].Address()), Size: block})
+		r.cloud.StartTransfer(internet.Transfer{From: app.At(r.Hosts()[0].Address()), To: app.At(r.Hosts()[c.hosts-1].Address()), Size: block})
 		r.engine.Run()
 		assert.InDelta(t, float64(1000*c.switches+10*c.ports)+c.crossed, float64(r.Energy().Switches), 1e-9, "%+v", c)
 	}

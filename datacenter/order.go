@@ -6,6 +6,7 @@ import (
 
 	"github.com/simcloudis/simcloud/address"
 	"github.com/simcloudis/simcloud/app"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/migration"
 	"github.com/simcloudis/simcloud/unit"
 	"github.com/simcloudis/simcloud/vm"
@@ -42,8 +43,8 @@ func (d *Datacenter) Signal(v *vm.VM, s app.Signal) error {
 	case !ends && s != app.Suspend && s != app.Resume:
 		return fmt.Errorf("%w: a datacenter cannot order %v", app.ErrSignalRefused, s)
 	case v.State() == vm.Queued && ends:
-		v.Control().Withdraw()
-	case v.State() == vm.Hibernated && v.Control().Seat() == nil:
+		v.Control(wiring.Key{}).Withdraw()
+	case v.State() == vm.Hibernated && v.Control(wiring.Key{}).Seat() == nil:
 		d.signalStored(v, s)
 	case v.State() == vm.Queued || v.State().Ended():
 		return fmt.Errorf("cannot %v VM %s: it is %v", s, v.Name(), v.State())
@@ -57,11 +58,11 @@ func (d *Datacenter) Signal(v *vm.VM, s app.Signal) error {
 func (d *Datacenter) signalStored(v *vm.VM, s app.Signal) {
 	switch s {
 	case app.Stop:
-		v.Control().Withdraw()
+		v.Control(wiring.Key{}).Withdraw()
 	case app.Shutdown:
-		v.Control().End(vm.ShutDown, nil)
+		v.Control(wiring.Key{}).End(vm.ShutDown, nil)
 	case app.Resume:
-		d.Wake(v)
+		d.wake(v)
 	}
 }
 
@@ -103,7 +104,7 @@ func (d *Datacenter) Resize(v *vm.VM, vcpus int, mips unit.MIPS, ram unit.Bytes)
 // mustHost is mustHave for a VM that needs to be on a host.
 func (d *Datacenter) mustHost(v *vm.VM) error {
 	err := d.mustHave(v)
-	if err == nil && v.Control().Seat() == nil {
+	if err == nil && v.Control(wiring.Key{}).Seat() == nil {
 		err = fmt.Errorf("VM %s is %v, and on no host", v.Name(), v.State())
 	}
 	return err
@@ -127,7 +128,7 @@ func (d *Datacenter) mustHave(v *vm.VM) error {
 	switch {
 	case v == nil:
 		return errors.New("the VM is nil")
-	case v.Datacenter() != d.Address(), v.Control().Seat() != nil && !d.site.Has(v):
+	case v.Datacenter() != d.Address(), v.Control(wiring.Key{}).Seat() != nil && !d.site.Has(v):
 		return fmt.Errorf("VM %s is not in datacenter %s", v.Name(), d.Name())
 	}
 	return nil

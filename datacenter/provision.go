@@ -9,6 +9,7 @@ import (
 	"github.com/simcloudis/simcloud/address"
 	"github.com/simcloudis/simcloud/datacenter/placement"
 	"github.com/simcloudis/simcloud/host"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/vm"
 )
 
@@ -104,7 +105,7 @@ func (d *Datacenter) CouldFit(r Request) error {
 
 func discard(vms []*vm.VM) {
 	for _, v := range slices.Backward(vms) {
-		v.Control().Discard()
+		v.Control(wiring.Key{}).Discard()
 	}
 }
 
@@ -119,7 +120,7 @@ func (d *Datacenter) newRequest(r Request) ([]*vm.VM, request, error) {
 		return nil, req, errors.New("a placement policy cannot ask for VMs")
 	}
 	req.priority = req.priority || len(r.VMs) == 1 && hasPriority(&r.VMs[0])
-	vms, err := vm.New(d.site.World, r.VMs)
+	vms, err := d.site.NewVMs(r.VMs)
 	if req.vms = vms; len(vms) > 1 {
 		req.vms = slices.Clone(vms)
 		slices.SortStableFunc(req.vms, largestFirst)
@@ -249,7 +250,7 @@ func (d *Datacenter) reject(r request, reason error) {
 		reason = ErrFull
 	}
 	for _, v := range r.vms {
-		v.Control().Reject(d.Address(), reason)
+		v.Control(wiring.Key{}).Reject(d.Address(), reason)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"container/heap"
 	"slices"
 
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/vm"
 )
 
@@ -61,7 +62,7 @@ func (d *Datacenter) enqueue(r request) {
 	heap.Push(&d.queue, r)
 	for _, v := range r.vms {
 		d.queued[v] = struct{}{}
-		v.Control().Enqueue(d.Address())
+		v.Control(wiring.Key{}).Enqueue(d.Address())
 	}
 	if d.entity.Touch(); d.queue.smallestFirst {
 		d.wakeQueue()
@@ -102,9 +103,9 @@ func (d *Datacenter) serveQueue() {
 	}
 }
 
-// Wake finds a hibernated VM a host, where it is resumed. It queues if it must.
-func (d *Datacenter) Wake(v *vm.VM) {
-	if _, queued := d.queued[v]; queued || d.mustHave(v) != nil || v.State() != vm.Hibernated || v.Control().Seat() != nil {
+// wake finds a hibernated VM a host, where it is resumed. It queues if it must.
+func (d *Datacenter) wake(v *vm.VM) {
+	if _, queued := d.queued[v]; queued || d.mustHave(v) != nil || v.State() != vm.Hibernated || v.Control(wiring.Key{}).Seat() != nil {
 		return
 	}
 	r := request{vms: []*vm.VM{v}}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/simcloudis/simcloud/host"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/sim"
 	"github.com/simcloudis/simcloud/vm"
 )
@@ -51,7 +52,7 @@ func (d *Datacenter) keep(reservation *Reservation, hold time.Duration) *Reserva
 
 func (r *Reservation) giveUp() {
 	for _, v := range r.VMs {
-		v.Control().End(vm.Lapsed, ErrLapsed)
+		v.Control(wiring.Key{}).End(vm.Lapsed, ErrLapsed)
 	}
 }
 

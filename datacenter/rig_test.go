@@ -50,7 +50,7 @@ func newRig(t *testing.T, config datacenter.Config, blocks ...int) *rig {
 	}
 	r.cloud.OnWarning(func(message string) { r.warnings = append(r.warnings, message) })
 	if len(blocks) < 10 {
-		checker := r.cloud.Check()
+		checker := r.cloud.StartChecker()
 		t.Cleanup(func() { assert.NoError(t, checker.Err()) })
 	}
 	return r

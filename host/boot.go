@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/simcloudis/simcloud/app"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/unit"
 	"github.com/simcloudis/simcloud/vm"
 )
@@ -44,7 +45,7 @@ func (s *slot) start() {
 	h := s.core.host
 	s.abandon = nil
 	if err := s.vm.Signal(h.Address(), app.Start); err != nil {
-		s.vm.Control().Reject(h.Address().Datacenter(), err)
+		s.vm.Control(wiring.Key{}).Reject(h.Address().Datacenter(), err)
 	}
 	s.obeyOrders()
 }
@@ -60,15 +61,15 @@ func (s *slot) hibernate() error {
 		return err
 	}
 	s.copy(app.Store, s.vm.Spec().RAM, func() {
-		s.vm.Control().Store()
+		s.vm.Control(wiring.Key{}).Store()
 		s.free()
 	})
 	return nil
 }
 
 func (s *slot) wake() {
-	if err := s.vm.Control().Arrive(); err != nil {
-		s.vm.Control().End(vm.Lost, err)
+	if err := s.vm.Control(wiring.Key{}).Arrive(); err != nil {
+		s.vm.Control(wiring.Key{}).End(vm.Lost, err)
 		return
 	}
 	_ = s.vm.Signal(s.core.host.Address(), app.Resume) // it has just arrived here
@@ -88,7 +89,7 @@ func (s *slot) resize(size vm.Size) error {
 	former := s.need
 	s.need = need
 	c.hold(need.Minus(former))
-	if err := s.vm.Control().Resize(size); err != nil {
+	if err := s.vm.Control(wiring.Key{}).Resize(size); err != nil {
 		s.need = former
 		c.hold(former.Minus(need))
 		return err

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/power"
 	"github.com/simcloudis/simcloud/sim"
 	"github.com/simcloudis/simcloud/unit"
@@ -151,7 +152,7 @@ func (g *governor) Fire() {
 	}
 	g.slowed = false
 	for v := range h.VMs() {
-		g.slowed = g.slowed || v.Control().Slowed()
+		g.slowed = g.slowed || v.Control(wiring.Key{}).Slowed()
 	}
 	c.assess()
 	g.asked = false
@@ -167,14 +168,14 @@ func (g *governor) setLevel(level int) {
 	c.resizeCPU()
 	c.SharesChanged()
 	for v := range h.VMs() {
-		v.Control().ClockChanged()
+		v.Control(wiring.Key{}).ClockChanged()
 	}
 }
 
 // load returns what the VMs that execute demand, and what a Governor is told of that.
 func (c *hypervisor) load() (demand unit.MIPS, load unit.Share) {
 	for v := range c.host.VMs() {
-		if core := v.Control().CoreLoad(); core > 0 {
+		if core := v.Control(wiring.Key{}).CoreLoad(); core > 0 {
 			demand, load = demand+v.Demand(), max(load, core)
 		}
 	}

@@ -57,7 +57,7 @@ func TestGovernorsOnOneBusyCoreOfFour(t *testing.T) {
 		near(t, c.seconds, took(v, 0))
 		near(t, c.joules, r.hosts[0].Energy()-before)
 		near(t, c.slowed, v.Violation(vm.Slowdown).Seconds())
-		near(t, c.slowed, r.cloud.Totals().Hosts.OverloadedTime)
+		near(t, c.slowed, r.cloud.Totals().Hosts.OverloadedSeconds)
 		near(t, 1000*c.seconds-10000, v.Unmet())
 		assert.Zero(t, v.Violation(vm.Crowding))
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/vm"
 )
 
@@ -29,9 +30,9 @@ func (s *Site) Fail(h *Host) {
 		switch {
 		case slot.freed:
 		case slot.kept: // nobody has asked it to run, so it must not be restarted
-			slot.vm.Control().End(vm.Lapsed, reason)
+			slot.vm.Control(wiring.Key{}).End(vm.Lapsed, reason)
 		case slot.isSeat():
-			slot.vm.Control().End(vm.Lost, reason)
+			slot.vm.Control(wiring.Key{}).End(vm.Lost, reason)
 		default:
 			slot.move.hostFailed(slot, reason.Error())
 		}
@@ -74,12 +75,12 @@ func (m *move) hostFailed(at *slot, reason string) {
 
 // Totals sums over the hosts of a run so far. Times are in seconds, over all hosts.
 type Totals struct {
-	// Time is how long they have existed, and FailedTime been failed.
-	Time, FailedTime float64
-	Failures         int64
-	// ActiveTime is how long they have run VMs, and OverloadedTime how long
+	// LifeSeconds is how long they have existed, and FailedSeconds been failed.
+	LifeSeconds, FailedSeconds float64
+	Failures                   int64
+	// ActiveSeconds is how long they have run VMs, and OverloadedSeconds how long
 	// those have demanded more than they got.
-	ActiveTime, OverloadedTime float64
+	ActiveSeconds, OverloadedSeconds float64
 }
 
 // HostTotals returns the sums up to now.

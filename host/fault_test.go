@@ -34,7 +34,7 @@ func TestAFailedHostDrawsNothingUntilItsLastRepair(t *testing.T) {
 	assert.Equal(t, host.On, h.State())
 	near(t, 30*150, h.Energy()-before)
 	totals := r.cloud.Totals().Hosts
-	near(t, 10, totals.FailedTime)
+	near(t, 10, totals.FailedSeconds)
 	assert.EqualValues(t, 1, totals.Failures)
 }
 
@@ -93,15 +93,15 @@ func TestTheTotalsOfOverloadAndOfMigrating(t *testing.T) {
 	v := r.start(0, spec)
 	r.start(0, running(2, app.Load{CPU: 1, For: 4 * second}))
 	r.wait(10 * second)
-	near(t, 4, r.cloud.Totals().Hosts.OverloadedTime)
+	near(t, 4, r.cloud.Totals().Hosts.OverloadedSeconds)
 	record := r.migrate(v, 1)
 	r.wait(100 * second)
 
 	// The source loses a tenth during the live round, which has a header.
 	live, totals := (10*second + hop).Seconds(), r.cloud.Totals()
-	near(t, 3*r.engine.Now().Seconds(), totals.Hosts.Time)
-	near(t, (r.engine.Now() - 2*hop).Seconds(), totals.Hosts.ActiveTime) // less the VM's two journeys
-	near(t, 4+live, totals.Hosts.OverloadedTime)
+	near(t, 3*r.engine.Now().Seconds(), totals.Hosts.LifeSeconds)
+	near(t, (r.engine.Now() - 2*hop).Seconds(), totals.Hosts.ActiveSeconds) // less the VM's two journeys
+	near(t, 4+live, totals.Hosts.OverloadedSeconds)
 	assert.InDelta(t, live/4+3*hop.Seconds(), record.Downtime.Seconds(), 1e-8)
 	near(t, 200*live+2000*record.Downtime.Seconds(), v.UnmetMigrating())
 	near(t, float64(v.UnmetMigrating()), totals.VMs.UnmetMigrating)

@@ -4,6 +4,8 @@
 //
 // Describe hosts with a [Spec] and give it to a datacenter. Placement and
 // consolidation policies read them through [Host].
+//
+// What is marked as wiring is for simcloud's own packages, and may change.
 package host
 
 import (

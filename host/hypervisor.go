@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/simcloudis/simcloud/internal/share"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/sim"
 	"github.com/simcloudis/simcloud/unit"
 	"github.com/simcloudis/simcloud/vm"
@@ -47,6 +48,7 @@ func (h *Host) hypervisor() *hypervisor {
 		}
 		h.core.cpu.Init(s.Engine, h.core.capacity(), h.core)
 		h.core.timer.Init(s.Engine, (*controller)(h.core))
+		h.core.timer.Incidental()
 		_ = s.Network.Open(&h.node, s.HostNetwork) // the site is valid and the node new
 	}
 	return h.core
@@ -129,7 +131,7 @@ func (c *hypervisor) assess() {
 	if cause := c.shortage(); cause != c.cause {
 		c.cause = cause
 		for v := range h.VMs() {
-			v.Control().Reassess()
+			v.Control(wiring.Key{}).Reassess()
 		}
 	}
 }

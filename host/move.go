@@ -7,6 +7,8 @@ import (
 
 	"github.com/simcloudis/simcloud/address"
 	"github.com/simcloudis/simcloud/app"
+	"github.com/simcloudis/simcloud/internal/migrator"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/migration"
 	"github.com/simcloudis/simcloud/netlayer"
 	"github.com/simcloudis/simcloud/unit"
@@ -23,8 +25,8 @@ type move struct {
 	done   func(migration.Record)
 
 	from, to    *slot
-	source      *migration.Source
-	destination *migration.Destination
+	source      *migrator.Source
+	destination *migrator.Destination
 	sender      sourceHost
 	limiter     *netlayer.Limiter  // nil without a cap
 	turn        [2]address.Address // the hosts that it counts against
@@ -44,7 +46,7 @@ func (s *Site) Migrate(v *vm.VM, to address.Address, booked *Host, done func(mig
 		s.moves = map[uint64]*move{}
 	}
 	s.moves[m.record.ID] = m
-	if v.Control().Seat() == nil {
+	if v.Control(wiring.Key{}).Seat() == nil {
 		m.end(migration.Refused, "the VM is "+v.State().String())
 		return
 	}
@@ -69,13 +71,13 @@ func (m *move) begin(from *slot) {
 		return
 	}
 	m.from, from.move, m.sender = from, m, sourceHost{move: m}
-	m.vm.Control().SetMigrating(true)
+	m.vm.Control(wiring.Key{}).SetMigrating(true)
 	spec, config := m.vm.Spec(), h.model.site.Migration
 	if config.Bandwidth > 0 {
 		m.limiter, _ = m.fleet.Network.NewLimiter(config.Bandwidth) // the site is valid
 	}
-	m.source = migration.Start(&m.sender, config,
-		migration.Memory{Size: spec.RAM, WorkingSet: spec.WorkingSet, DirtyRate: spec.DirtyRate, FollowsCPU: spec.DirtyFollowsCPU})
+	m.source = migrator.Start(&m.sender, config,
+		migrator.Memory{Size: spec.RAM, WorkingSet: spec.WorkingSet, DirtyRate: spec.DirtyRate, FollowsCPU: spec.DirtyFollowsCPU})
 	_ = m.vm.Signal(h.Address(), app.Migrate) // it runs here
 }
 
@@ -105,12 +107,12 @@ func (m *move) end(state migration.State, reason string) {
 	}
 	if m.from != nil {
 		m.from.move = nil
-		m.vm.Control().Throttle(0)
-		m.vm.Control().SetMigrating(false)
+		m.vm.Control(wiring.Key{}).Throttle(0)
+		m.vm.Control(wiring.Key{}).SetMigrating(false)
 	}
 	if m.handedOver && state != migration.Completed {
 		m.from.free()
-		m.vm.Control().End(vm.Lost, errors.New("it lost the memory that was to follow it: "+reason))
+		m.vm.Control(wiring.Key{}).End(vm.Lost, errors.New("it lost the memory that was to follow it: "+reason))
 	}
 	m.site.endTurn(m)
 	for _, observe := range f.OnMigrationEnd {
@@ -120,7 +122,7 @@ func (m *move) end(state migration.State, reason string) {
 		m.done(m.record)
 	}
 	if m.paused {
-		m.vm.Control().SetPaused(false)
+		m.vm.Control(wiring.Key{}).SetPaused(false)
 	}
 }
 
@@ -138,9 +140,8 @@ func (m *move) progress() migration.Record {
 type MigrationTotals struct {
 	Completed, Refused, Aborted, Unfinished int64
 	// Bytes is the memory that all of them have sent.
-	Bytes unit.Bytes
-	// Downtime is in seconds.
-	Downtime float64
+	Bytes           unit.Bytes
+	DowntimeSeconds float64
 }
 
 func (t *MigrationTotals) add(r migration.Record) {
@@ -155,7 +156,7 @@ func (t *MigrationTotals) add(r migration.Record) {
 		t.Unfinished++
 	}
 	t.Bytes += r.Bytes
-	t.Downtime += r.Downtime.Seconds()
+	t.DowntimeSeconds += r.Downtime.Seconds()
 }
 
 // MigrationTotals returns the sums up to now.

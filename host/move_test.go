@@ -183,10 +183,10 @@ func TestPacketsFollowAVMWhoseFormerHostIsOff(t *testing.T) {
 	toFormer := internet.Transfer{From: app.At(r.Address()), To: app.At(v.Address().Child(1))}
 	record := r.migrate(v, 1)
 	r.wait(liveRound + second/2)
-	r.cloud.Send(toFormer) // held through the downtime
+	r.cloud.StartTransfer(toFormer) // held through the downtime
 	r.engine.RunUntil(20 * second)
 	require.Equal(t, host.Off, r.hosts[0].State())
-	r.cloud.Send(toFormer)
+	r.cloud.StartTransfer(toFormer)
 	r.engine.Run()
 	assert.Equal(t, []time.Duration{record.Finish + time.Millisecond, 20*second + time.Millisecond}, arrivals)
 }

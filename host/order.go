@@ -5,6 +5,7 @@ import (
 
 	"github.com/simcloudis/simcloud/address"
 	"github.com/simcloudis/simcloud/app"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/migration"
 	"github.com/simcloudis/simcloud/netlayer"
 	"github.com/simcloudis/simcloud/unit"
@@ -54,7 +55,7 @@ func (o *order) Settled(_ *netlayer.Packet, dropped error) {
 	if dropped == nil {
 		return
 	}
-	if seat, _ := o.vm.Control().Seat().(*slot); seat != nil {
+	if seat, _ := o.vm.Control(wiring.Key{}).Seat().(*slot); seat != nil {
 		seat.core.host.model.site.order(o)
 	} else {
 		o.findsNoHost()
@@ -69,9 +70,9 @@ func (o *order) findsNoHost() {
 	case o.move != nil:
 		o.move.end(migration.Refused, "the VM is "+state.String())
 	case o.ends() && o.signal == app.Stop:
-		o.vm.Control().Withdraw()
+		o.vm.Control(wiring.Key{}).Withdraw()
 	case o.ends():
-		o.vm.Control().End(vm.ShutDown, nil)
+		o.vm.Control(wiring.Key{}).End(vm.ShutDown, nil)
 	case state == vm.Hibernated && o.signal == app.Resume && o.process == nil:
 		o.fleet.Wake(o.vm)
 	case state.Ended():
@@ -111,7 +112,7 @@ func (s *Site) order(o *order) {
 	s.send(s.Node.Address(), o.vm.Host(), o)
 }
 
-// Booking is room that is held for a VM of which the host has not been told.
+// Booking is wiring: room that is held for a VM of which the host has not been told.
 type Booking struct{ slot *slot }
 
 // Book holds room for a queued VM at once, or says why there is none. Keep, Create
@@ -127,14 +128,14 @@ func (b Booking) Cancel() { b.slot.unreserve() }
 // Keep makes the room the VM's, for as long as it takes until Create.
 func (b Booking) Keep() {
 	b.slot.kept = true
-	b.slot.vm.Control().Place(b.slot)
+	b.slot.vm.Control(wiring.Key{}).Place(b.slot)
 }
 
 // Create sends the host the order to start the VM, unless that has ended.
 func (b Booking) Create() {
 	if h := b.slot.core.host; !b.slot.freed {
 		b.slot.kept = false
-		b.slot.vm.Control().Place(b.slot)
+		b.slot.vm.Control(wiring.Key{}).Place(b.slot)
 		h.model.site.send(h.Address().Datacenter(), h.Address(), b.slot)
 	}
 }
@@ -192,7 +193,7 @@ func (p *port) Receive(packet *netlayer.Packet) error {
 // a VM that has moved.
 func (h *Host) obey(o *order) {
 	site := h.model.site
-	seat, _ := o.vm.Control().Seat().(*slot)
+	seat, _ := o.vm.Control(wiring.Key{}).Seat().(*slot)
 	var err error
 	switch {
 	case seat == nil:
@@ -204,7 +205,7 @@ func (h *Host) obey(o *order) {
 	case o.move != nil:
 		o.move.begin(seat)
 	case o.process != nil:
-		err = o.vm.Control().SignalApp(o.process, o.signal)
+		err = o.vm.Control(wiring.Key{}).SignalApp(o.process, o.signal)
 	case o.hibernate:
 		err = seat.hibernate()
 	case o.size != nil:

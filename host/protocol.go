@@ -4,6 +4,8 @@ import (
 	"time"
 
 	"github.com/simcloudis/simcloud/address"
+	"github.com/simcloudis/simcloud/internal/migrator"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/migration"
 	"github.com/simcloudis/simcloud/netlayer"
 	"github.com/simcloudis/simcloud/sim"
@@ -36,7 +38,7 @@ func (l *letter) deliver(h *Host) {
 		return
 	}
 	if m.destination == nil {
-		m.destination = migration.Listen(&destinationHost{m, h})
+		m.destination = migrator.Listen(&destinationHost{m, h})
 	}
 	if l.Rest { // the source hears of its delivery only afterwards, when the record is closed
 		m.source.Delivered(l.Message)
@@ -47,7 +49,7 @@ func (l *letter) deliver(h *Host) {
 	}
 }
 
-// sourceHost implements migration.SourceHost.
+// sourceHost implements migrator.SourceHost.
 type sourceHost struct {
 	*move
 	last   migration.Message
@@ -58,7 +60,7 @@ func (s *sourceHost) Now() time.Duration      { return s.fleet.Engine.Now() }
 func (s *sourceHost) SetCopying(copying bool) { s.from.core.setCopying(copying) }
 func (s *sourceHost) Sent(memory unit.Bytes)  { s.record.Bytes += memory }
 
-func (s *sourceHost) Throttle(share unit.Share) { s.vm.Control().Throttle(share) }
+func (s *sourceHost) Throttle(share unit.Share) { s.vm.Control(wiring.Key{}).Throttle(share) }
 
 func (s *sourceHost) Uptime() time.Duration {
 	if s.vm.Spec().DirtyFollowsCPU {
@@ -99,25 +101,25 @@ func (s *sourceHost) Round() {
 
 func (s *sourceHost) Pause() {
 	s.paused, s.record.PauseStart = true, s.Now()
-	s.vm.Control().SetPaused(true)
+	s.vm.Control(wiring.Key{}).SetPaused(true)
 }
 
 func (s *sourceHost) HandOver() {
 	s.handedOver = true
-	s.vm.Control().Leave(s.to)
+	s.vm.Control(wiring.Key{}).Leave(s.to)
 	s.from.vacate()
 }
 
 func (s *sourceHost) Release() {
 	if !s.handedOver {
-		s.vm.Control().Leave(s.to)
+		s.vm.Control(wiring.Key{}).Leave(s.to)
 	}
 	s.from.free()
 }
 
 func (s *sourceHost) Fail(state migration.State, reason string) { s.end(state, reason) }
 
-// destinationHost implements migration.DestinationHost.
+// destinationHost implements migrator.DestinationHost.
 type destinationHost struct {
 	*move
 	host *Host
@@ -160,9 +162,9 @@ func (d *destinationHost) arrive() bool {
 	if d.to.seated {
 		return true
 	}
-	err := d.vm.Control().Arrive()
+	err := d.vm.Control(wiring.Key{}).Arrive()
 	if err != nil {
-		d.vm.Control().End(vm.Lost, err)
+		d.vm.Control(wiring.Key{}).End(vm.Lost, err)
 	}
 	return err == nil
 }
@@ -172,8 +174,8 @@ func (d *destinationHost) ResumeEarly() {
 		return
 	}
 	d.record.Downtime, d.paused = d.progress().Downtime, false
-	d.vm.Control().Throttle(d.from.core.host.model.site.Migration.FaultSlowdown)
-	d.vm.Control().SetPaused(false)
+	d.vm.Control(wiring.Key{}).Throttle(d.from.core.host.model.site.Migration.FaultSlowdown)
+	d.vm.Control(wiring.Key{}).SetPaused(false)
 	d.to.obeyOrders()
 }
 

@@ -66,7 +66,7 @@ func newRig(t *testing.T, config datacenter.Config, specs ...host.Spec) *rig {
 	require.NoError(t, r.AddHosts(len(specs), specs...))
 	r.hosts = r.Hosts()
 	r.cloud.OnWarning(func(message string) { r.warnings = append(r.warnings, message) })
-	checker := r.cloud.Check()
+	checker := r.cloud.StartChecker()
 	t.Cleanup(func() { assert.NoError(t, checker.Err()) })
 	return r
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/simcloudis/simcloud/internal/share"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/migration"
 	"github.com/simcloudis/simcloud/netlayer"
 	"github.com/simcloudis/simcloud/power"
@@ -13,7 +14,7 @@ import (
 	"github.com/simcloudis/simcloud/vm"
 )
 
-// Fleet is what all the hosts of one simulation share. Package internet makes it.
+// Fleet is wiring: what all the hosts of one simulation share.
 type Fleet struct {
 	*vm.World
 	// OnMigrationEnd is called for each migration that ends, in any state.
@@ -53,7 +54,7 @@ func (f *Fleet) Warnf(format string, args ...any) {
 	}
 }
 
-// Site is what the hosts of one datacenter share, and the datacenter's way of
+// Site is wiring: what the hosts of one datacenter share, and its way of
 // sending them orders. Its fields but Closed must not change once it has a host.
 type Site struct {
 	*Fleet
@@ -112,7 +113,7 @@ func (s *Site) Validate() error {
 
 // Has reports whether a VM is on, or about to start on, one of the site's hosts.
 func (s *Site) Has(v *vm.VM) bool {
-	seat, _ := v.Control().Seat().(*slot)
+	seat, _ := v.Control(wiring.Key{}).Seat().(*slot)
 	return seat != nil && seat.core.host.model.site == s
 }
 

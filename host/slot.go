@@ -4,12 +4,13 @@ import (
 	"slices"
 
 	"github.com/simcloudis/simcloud/internal/share"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/netlayer"
 	"github.com/simcloudis/simcloud/unit"
 	"github.com/simcloudis/simcloud/vm"
 )
 
-// slot is the room that a host holds for one VM. It implements vm.Seat.
+// slot is the room that a host holds for one VM. It is the VM's seat.
 type slot struct {
 	core    *hypervisor
 	vm      *vm.VM
@@ -74,7 +75,7 @@ func (s *slot) vacate() {
 }
 
 // isSeat reports whether the VM counts this slot as its place.
-func (s *slot) isSeat() bool { return s.vm.Control().Seat() == vm.Seat(s) }
+func (s *slot) isSeat() bool { return s.vm.Control(wiring.Key{}).Seat() == s }
 
 func (s *slot) isIncoming() bool { return s.move != nil && s.move.to == s }
 

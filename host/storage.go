@@ -6,10 +6,10 @@ import (
 
 	"github.com/simcloudis/simcloud/app"
 	"github.com/simcloudis/simcloud/internal/share"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/netlayer"
 	"github.com/simcloudis/simcloud/sim"
 	"github.com/simcloudis/simcloud/unit"
-	"github.com/simcloudis/simcloud/vm"
 )
 
 // disk is a host's own. Reads and writes share it max-min fairly, so it is at its
@@ -31,7 +31,7 @@ func (h *Host) DiskTime() time.Duration {
 	return h.core.disk.busy
 }
 
-// Access implements vm.Seat.
+// Access moves the VM's data to or from storage.
 func (s *slot) Access(kind app.Access, size unit.Bytes, done func(error)) (cancel func()) {
 	h := s.core.host
 	site := h.model.site
@@ -46,14 +46,14 @@ func (s *slot) Access(kind app.Access, size unit.Bytes, done func(error)) (cance
 		timer := site.Engine.After(0, func() { done(nil) })
 		return func() {
 			timer.Stop()
-			done(vm.Unmoved(0))
+			done(wiring.Unmoved(0))
 		}
 	}
 	ticket := h.copy(kind, size, store, done)
 	return func() {
 		left := size - ticket.Departed()
 		ticket.Cancel()
-		done(vm.Unmoved(left))
+		done(wiring.Unmoved(left))
 	}
 }
 
@@ -81,7 +81,7 @@ func (c *hypervisor) useDisk(size unit.Bytes, done func(error)) (cancel func()) 
 		done(nil)
 	}))
 	return func() {
-		left := vm.Unmoved(math.Round(flow.Remaining()))
+		left := wiring.Unmoved(math.Round(flow.Remaining()))
 		flow.Stop()
 		end()
 		done(left)

@@ -37,8 +37,8 @@ const (
 	quantities
 )
 
-// Check starts a checker. On the first failure it pauses the engine.
-func (c *Cloud) Check() *Checker {
+// StartChecker starts a checker. On the first failure it pauses the engine.
+func (c *Cloud) StartChecker() *Checker {
 	totals := c.Totals()
 	k := &Checker{cloud: c}
 	k.integrals[work].Add(float64(totals.VMs.Work))

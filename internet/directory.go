@@ -7,7 +7,7 @@ import (
 	"github.com/simcloudis/simcloud/vm"
 )
 
-// directory implements vm.Directory. Each kind of thing has names of its own,
+// directory is that of a vm.World. Each kind of thing has names of its own,
 // so that a VM and its application can both be "web".
 type directory struct {
 	apps        map[string]*vm.Process

@@ -161,16 +161,16 @@ func (c *Cloud) settleRestart(v *vm.VM) {
 type RestartTotals struct {
 	// Started counts the VMs that have started in place of lost ones.
 	Started int64
-	// Downtime is in seconds, from each loss until that start, or until now. A
+	// DowntimeSeconds runs from each loss until that start, or until now. A
 	// VM that is not restarted is down for what was left of its lifetime, or for ever.
-	Downtime float64
+	DowntimeSeconds float64
 }
 
 func (c *Cloud) restartTotals() RestartTotals {
 	totals := RestartTotals{c.restarts.count, c.restarts.downUntil(c.Engine().Now())}
 	for v := range c.VMs() { // in an order that does not vary
 		if since, pending := c.restarts.pending[v]; pending {
-			totals.Downtime += (c.Engine().Now() - since).Seconds()
+			totals.DowntimeSeconds += (c.Engine().Now() - since).Seconds()
 		}
 	}
 	return totals

@@ -35,9 +35,9 @@ func TestRestarts(t *testing.T) {
 		restarts internet.RestartTotals
 		tasks    vm.TaskTotals
 	}{
-		vm.NoRecovery:      {internet.RestartTotals{Downtime: 20}, vm.TaskTotals{Completed: 1, Failed: 1, LastFinish: 3 * s}},
-		vm.Restart:         {internet.RestartTotals{Started: 1, Downtime: 22}, vm.TaskTotals{Completed: 2, Failed: 1, LastFinish: 47 * s}},
-		vm.RestartAnywhere: {internet.RestartTotals{Started: 1, Downtime: 2}, vm.TaskTotals{Completed: 2, Failed: 1, LastFinish: 27 * s}},
+		vm.NoRecovery:      {internet.RestartTotals{DowntimeSeconds: 20}, vm.TaskTotals{Completed: 1, Failed: 1, LastFinish: 3 * s}},
+		vm.Restart:         {internet.RestartTotals{Started: 1, DowntimeSeconds: 22}, vm.TaskTotals{Completed: 2, Failed: 1, LastFinish: 47 * s}},
+		vm.RestartAnywhere: {internet.RestartTotals{Started: 1, DowntimeSeconds: 2}, vm.TaskTotals{Completed: 2, Failed: 1, LastFinish: 27 * s}},
 	} {
 		cloud, d := newCloud(t, internet.Config{}, instant, instant)
 		_, err := d.Create(vm.Spec{RAM: 1, VCPUs: 2, Boot: 2 * s, OnFailure: recovery, Apps: []vm.App{
@@ -46,12 +46,12 @@ func TestRestarts(t *testing.T) {
 		require.NoError(t, err)
 		failAt(t, cloud, 10*s, d.Address(), 20*s)
 		cloud.Engine().RunUntil(11 * s)
-		assert.Equal(t, 1.0, cloud.Totals().Restarts.Downtime)
+		assert.Equal(t, 1.0, cloud.Totals().Restarts.DowntimeSeconds)
 		cloud.Engine().Run()
 		totals := cloud.Totals()
 		assert.Equal(t, want.restarts, totals.Restarts)
 		assert.Equal(t, want.tasks, totals.VMs.Tasks)
-		assert.Equal(t, [3]float64{1, 2, 40}, [3]float64{float64(totals.VMs.Lost), float64(totals.Hosts.Failures), totals.Hosts.FailedTime})
+		assert.Equal(t, [3]float64{1, 2, 40}, [3]float64{float64(totals.VMs.Lost), float64(totals.Hosts.Failures), totals.Hosts.FailedSeconds})
 	}
 }
 
@@ -62,7 +62,7 @@ func TestARestartedVMHasTheRestOfItsLifetime(t *testing.T) {
 	failAt(t, cloud, time.Minute, v.Host(), sim.Forever)
 	cloud.Engine().Run()
 	assert.Equal(t, time.Hour, cloud.Engine().Now())
-	assert.Equal(t, 3600.0, cloud.Totals().VMs.Time)
+	assert.Equal(t, 3600.0, cloud.Totals().VMs.LifeSeconds)
 }
 
 // A part that works for 9 h and is repaired in 1 h, on average, is failed a tenth of the time.
@@ -77,7 +77,7 @@ func TestRandomFailuresGiveTheAvailabilityOfTheirMeans(t *testing.T) {
 	}
 	cloud.Engine().RunUntil(50000 * time.Hour)
 	totals := cloud.Totals().Hosts
-	assert.InDelta(t, 0.1, totals.FailedTime/totals.Time, 0.004)
+	assert.InDelta(t, 0.1, totals.FailedSeconds/totals.LifeSeconds, 0.004)
 	assert.InDelta(t, 10000, totals.Failures, 300)
 	_, err := cloud.Part(address.Address{A: 1, B: 3})
 	assert.Error(t, err)

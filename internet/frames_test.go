@@ -23,7 +23,7 @@ func newFrameWorld(t *testing.T, seed uint64) *world {
 	w := &world{t: t, random: engine.Stream("test"), poweredOn: map[*host.Host]bool{}, vmEnds: map[*vm.VM]int{}}
 	w.troubled, w.lastHost, w.servers = seed%2 == 1, map[*vm.VM]address.Address{}, service.NewGroup("vm-0.1")
 	var err error
-	w.Cloud, err = internet.New(engine, internet.Config{Model: netlayer.Frame, Network: w.wideLayer(), Frames: netlayer.Frames{
+	w.Cloud, err = internet.New(engine, internet.Config{Model: netlayer.Frame, Network: w.wideLayer(), Frames: netlayer.FrameConfig{
 		MTU: 65000, Queue: pick(w, 4, 100), Mark: pick(w, 0, 2), TCP: pick[frame.Algorithm](w, frame.NewReno, frame.CUBIC, frame.DCTCP),
 		Priority: pick(w, nil, []netlayer.Class{netlayer.Control, netlayer.Application}),
 	}})
@@ -58,7 +58,7 @@ func TestRandomCloudsInFrames(t *testing.T) {
 		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) {
 			w := newFrameWorld(t, seed)
 			defer w.Close()
-			checker, engine := w.Check(), w.Engine()
+			checker, engine := w.StartChecker(), w.Engine()
 			engine.OnEvent(func() {
 				if engine.Events() > 1e6 {
 					engine.Pause()

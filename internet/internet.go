@@ -14,6 +14,7 @@ import (
 	"github.com/simcloudis/simcloud/app"
 	"github.com/simcloudis/simcloud/datacenter"
 	"github.com/simcloudis/simcloud/host"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/migration"
 	"github.com/simcloudis/simcloud/monitor"
 	"github.com/simcloudis/simcloud/netlayer"
@@ -27,7 +28,7 @@ type Config struct {
 	// Model applies to every layer.
 	Model netlayer.Model
 	// Frames tunes the frame model.
-	Frames netlayer.Frames
+	Frames netlayer.FrameConfig
 	// Network joins the datacenters. Left zero, it is one switch of 1 Gbit/s and 20 ms.
 	Network netlayer.Layer
 	// Tolerance is the share of its demand that a VM may lack without
@@ -39,7 +40,7 @@ type Config struct {
 
 // Cloud is the datacenters of one simulation and the internet between them.
 type Cloud struct {
-	world       vm.World
+	world       *vm.World
 	fleet       host.Fleet
 	directory   directory
 	datacenters []*datacenter.Datacenter
@@ -63,8 +64,9 @@ func New(engine *sim.Engine, config Config) (*Cloud, error) {
 		return nil, err
 	}
 	c := &Cloud{directory: newDirectory()}
-	c.world = vm.World{Engine: engine, Network: network, Monitor: config.Monitor, Directory: &c.directory, Tolerance: config.Tolerance}
-	c.fleet = host.Fleet{World: &c.world, Wake: func(v *vm.VM) { c.Datacenter(v.Datacenter()).Wake(v) }}
+	c.world = vm.NewWorld(wiring.Key{}, &c.directory)
+	c.world.Engine, c.world.Network, c.world.Monitor, c.world.Tolerance = engine, network, config.Monitor, config.Tolerance
+	c.fleet = host.Fleet{World: c.world, Wake: func(v *vm.VM) { _ = c.Signal(v, app.Resume) }} // it is hibernated
 	c.restarts.pending = map[*vm.VM]time.Duration{}
 	c.OnVMStart(c.settleRestart)
 	c.OnVMEnd(func(v *vm.VM) {
@@ -98,7 +100,7 @@ func (c *Cloud) AddDatacenter(config datacenter.Config) (*datacenter.Datacenter,
 	if _, taken := c.directory.datacenters[name]; taken {
 		return nil, fmt.Errorf("there is already a datacenter named %s", name)
 	}
-	d, err := datacenter.New(&c.fleet, config)
+	d, err := datacenter.New(wiring.Key{}, &c.fleet, config)
 	if err != nil {
 		return nil, fmt.Errorf("datacenter %d: %w", len(c.datacenters)+1, err)
 	}

@@ -50,7 +50,7 @@ func TestTransferBetweenDatacenters(t *testing.T) {
 		cloud.Engine().Run()
 		var got internet.TransferRecord
 		cloud.OnTransferEnd(func(r internet.TransferRecord) { got = r })
-		cloud.Send(internet.Transfer{From: app.Named("a"), To: app.Named("b"), Size: 125 * unit.MB})
+		cloud.StartTransfer(internet.Transfer{From: app.Named("a"), To: app.Named("b"), Size: 125 * unit.MB})
 		assert.Len(t, cloud.Transfers(), 1)
 		cloud.Engine().Run()
 		assert.NoError(t, got.Dropped)
@@ -63,11 +63,11 @@ func TestTransfersAreDroppedWithAReason(t *testing.T) {
 	dc, off, nobody := app.Named("dc"), app.At(d.Hosts()[0].Address()), app.Named("nobody")
 	got := map[string]error{}
 	cloud.OnTransferEnd(func(r internet.TransferRecord) { got[r.ID] = r.Dropped })
-	cloud.Send(internet.Transfer{ID: "from off", From: off, To: dc})
-	cloud.Send(internet.Transfer{ID: "to off", From: dc, To: off})
-	cloud.Send(internet.Transfer{ID: "from nobody", From: nobody, To: dc})
-	cloud.Send(internet.Transfer{ID: "to nobody", From: dc, To: nobody})
-	cloud.Send(internet.Transfer{ID: "negative", From: dc, To: dc, Size: -1})
+	cloud.StartTransfer(internet.Transfer{ID: "from off", From: off, To: dc})
+	cloud.StartTransfer(internet.Transfer{ID: "to off", From: dc, To: off})
+	cloud.StartTransfer(internet.Transfer{ID: "from nobody", From: nobody, To: dc})
+	cloud.StartTransfer(internet.Transfer{ID: "to nobody", From: dc, To: nobody})
+	cloud.StartTransfer(internet.Transfer{ID: "negative", From: dc, To: dc, Size: -1})
 	cloud.Engine().Run()
 	assert.Equal(t, map[string]error{
 		"from off": netlayer.ErrHostOff, "to off": netlayer.ErrHostOff, "from nobody": netlayer.ErrNoSender,

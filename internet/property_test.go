@@ -97,7 +97,7 @@ func runObserved(t *testing.T, seed uint64, troubled bool) (*world, []byte) {
 	recorder, err := monitor.New(engine, monitor.NewJSONEncoder(&log), monitor.Options{})
 	require.NoError(t, err)
 	w := newWorld(t, engine, recorder, troubled)
-	checker := w.Check()
+	checker := w.StartChecker()
 	engine.OnEvent(func() {
 		if engine.Events() > 1e6 {
 			engine.Pause()
@@ -194,7 +194,7 @@ func (w *world) verifyMigrations(t *testing.T) {
 	require.Zero(t, states[migration.Unfinished])
 	require.Equal(t, host.MigrationTotals{
 		Completed: states[migration.Completed], Refused: states[migration.Refused], Aborted: states[migration.Aborted],
-		Bytes: sent, Downtime: totals.Downtime,
+		Bytes: sent, DowntimeSeconds: totals.DowntimeSeconds,
 	}, totals)
 }
 

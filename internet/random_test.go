@@ -246,7 +246,7 @@ func (w *world) anyPeer() app.Peer {
 
 func (w *world) transfer() {
 	w.sent++
-	w.Send(internet.Transfer{ID: fmt.Sprint(w.sent), From: w.anyPeer(), To: w.anyPeer(), Size: pick(w, 0, unit.KB, block)})
+	w.StartTransfer(internet.Transfer{ID: fmt.Sprint(w.sent), From: w.anyPeer(), To: w.anyPeer(), Size: pick(w, 0, unit.KB, block)})
 }
 
 // migrate orders a migration, and often something that gets in its way.

@@ -51,10 +51,10 @@ type transfer struct {
 	serial uint64
 }
 
-// Send starts a transfer. If an end is the name of a VM or application that is yet
+// StartTransfer starts a transfer. If an end is the name of a VM or application that is yet
 // to start, it waits for that. It is dropped if an end does not exist, or is a
 // host that is not on when its turn comes.
-func (c *Cloud) Send(spec Transfer) {
+func (c *Cloud) StartTransfer(spec Transfer) {
 	all := &c.transfers
 	if all.running == nil {
 		all.running = map[*transfer]struct{}{}

@@ -168,9 +168,9 @@ func (w *world) watch(from, to time.Duration) {
 
 func (w *world) verifyTroubles(t *testing.T) {
 	totals := w.Totals()
-	require.InDelta(t, w.failedTime, totals.Hosts.FailedTime, 1e-9)
-	require.LessOrEqual(t, totals.Hosts.OverloadedTime, totals.Hosts.ActiveTime+1e-9)
-	require.LessOrEqual(t, totals.Hosts.ActiveTime, totals.Hosts.Time-totals.Hosts.FailedTime+1e-9)
+	require.InDelta(t, w.failedTime, totals.Hosts.FailedSeconds, 1e-9)
+	require.LessOrEqual(t, totals.Hosts.OverloadedSeconds, totals.Hosts.ActiveSeconds+1e-9)
+	require.LessOrEqual(t, totals.Hosts.ActiveSeconds, totals.Hosts.LifeSeconds-totals.Hosts.FailedSeconds+1e-9)
 	require.LessOrEqual(t, totals.VMs.UnmetMigrating, totals.VMs.Unmet+1e-6)
 	var lost, restarts int64
 	for _, v := range w.vms {
@@ -258,7 +258,7 @@ func TestFaultsMeetEveryStepOfEveryMode(t *testing.T) {
 		for _, h := range w.hosts {
 			reach(h.State())
 		}
-		if w.Totals().VMs.Violation[vm.Slowdown] > 0 && w.Totals().Restarts.Started > 0 {
+		if w.Totals().VMs.ViolationSeconds[vm.Slowdown] > 0 && w.Totals().Restarts.Started > 0 {
 			reach(vm.Slowdown)
 			reach("restart")
 		}

@@ -17,8 +17,8 @@ import (
 	"github.com/simcloudis/simcloud/vm"
 )
 
-// Autoscaling describes how a group of server VMs grows and shrinks.
-type Autoscaling struct {
+// AutoscalerConfig describes how a group of server VMs grows and shrinks.
+type AutoscalerConfig struct {
 	Name     string
 	Min, Max int
 	// Target is the mean share of their CPU that the VMs should demand.
@@ -42,7 +42,7 @@ type Autoscaling struct {
 }
 
 // Validate reports a setting that makes no sense.
-func (a Autoscaling) Validate() error {
+func (a AutoscalerConfig) Validate() error {
 	switch {
 	case a.Min < 1 || a.Max < a.Min:
 		return fmt.Errorf("autoscaling needs 1 <= min <= max, not %d and %d", a.Min, a.Max)
@@ -68,7 +68,7 @@ const deadZone = 0.1
 // though that starts one. It does not keep a run going, but the VMs that it
 // launches do if they have a lifetime or work of their own.
 type Autoscaler struct {
-	config     Autoscaling
+	config     AutoscalerConfig
 	cloud      *internet.Cloud
 	members    []*member // that are not draining, the oldest first
 	draining   []*vm.VM
@@ -103,13 +103,13 @@ type ScalingTotals struct {
 	Launched, Retired int
 	// Peak is the most VMs that it has had at once, without those that drain.
 	Peak int
-	// VMTime is in seconds, from each VM's start to its end.
-	VMTime float64
+	// VMSeconds runs from each VM's start to its end.
+	VMSeconds float64
 }
 
 // NewAutoscaler starts to make decisions. Give it the first VMs with Adopt, or
 // it launches the minimum at its first decision.
-func NewAutoscaler(cloud *internet.Cloud, config Autoscaling) (*Autoscaler, error) {
+func NewAutoscaler(cloud *internet.Cloud, config AutoscalerConfig) (*Autoscaler, error) {
 	if cloud == nil || config.Launch == nil {
 		return nil, errors.New("an autoscaler needs a cloud and a Launch function")
 	}
@@ -154,10 +154,10 @@ func (a *Autoscaler) OnDecision(fn func(Decision)) {
 func (a *Autoscaler) Totals() ScalingTotals {
 	totals := a.totals
 	for _, m := range a.members {
-		totals.VMTime += a.timeOf(m.vm)
+		totals.VMSeconds += a.timeOf(m.vm)
 	}
 	for _, v := range a.draining {
-		totals.VMTime += a.timeOf(v)
+		totals.VMSeconds += a.timeOf(v)
 	}
 	return totals
 }
@@ -177,7 +177,7 @@ func (a *Autoscaler) timeOf(v *vm.VM) float64 {
 func (a *Autoscaler) forgetEnded() {
 	ended := func(v *vm.VM) bool {
 		if v.State().Ended() {
-			a.totals.VMTime += a.timeOf(v)
+			a.totals.VMSeconds += a.timeOf(v)
 		}
 		return v.State().Ended()
 	}

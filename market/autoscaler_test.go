@@ -41,7 +41,7 @@ type farm struct {
 }
 
 type settings struct {
-	market.Autoscaling
+	market.AutoscalerConfig
 	room  int // for servers, or 0 for plenty
 	queue bool
 	work  unit.MI // or 0 for 10 ms
@@ -62,7 +62,7 @@ func newFarm(t *testing.T, x settings) *farm {
 		f.vms = append(f.vms, f.create(unit.GB, boot, server))
 		return f.vms[len(f.vms)-1]
 	}
-	f.Autoscaler, err = market.NewAutoscaler(f.Cloud, x.Autoscaling)
+	f.Autoscaler, err = market.NewAutoscaler(f.Cloud, x.AutoscalerConfig)
 	require.NoError(t, err)
 	f.OnDecision(func(d market.Decision) { f.decisions = append(f.decisions, d) })
 	for range x.Min {
@@ -94,18 +94,18 @@ func (f *farm) load(rates ...time.Duration) (sizes []int) {
 	return sizes
 }
 
-func between(least, most int) market.Autoscaling {
-	return market.Autoscaling{Min: least, Max: most, Drain: time.Minute}
+func between(least, most int) market.AutoscalerConfig {
+	return market.AutoscalerConfig{Min: least, Max: most, Drain: time.Minute}
 }
 
 func TestAStepUpAndDown(t *testing.T) {
-	f := newFarm(t, settings{Autoscaling: between(1, 9)})
+	f := newFarm(t, settings{AutoscalerConfig: between(1, 9)})
 	assert.Equal(t, []int{1, 2, 4, 4, 2, 1}, f.load(40, 80, 160, 160, 80, 0))
 	for i, use := range []float64{0.4, 0.8, 0.8, 0.4, 0.2, 0} {
 		assert.InDelta(t, use, float64(f.decisions[i].Use), 1e-3, i)
 	}
 	assert.Equal(t, market.Decision{At: 60 * s, Before: 2, After: 1, Use: f.decisions[5].Use}, f.decisions[5])
-	assert.Equal(t, market.ScalingTotals{Launched: 3, Retired: 3, Peak: 4, VMTime: 60 + 40 + 2*20}, f.Autoscaler.Totals())
+	assert.Equal(t, market.ScalingTotals{Launched: 3, Retired: 3, Peak: 4, VMSeconds: 60 + 40 + 2*20}, f.Autoscaler.Totals())
 	assert.Equal(t, vm.Running, f.vms[0].State(), "the newest go first")
 	assert.EqualValues(t, 5200, f.stats.Total.Completed)
 	assert.True(t, f.Idle(), "it keeps the run going")
@@ -113,7 +113,7 @@ func TestAStepUpAndDown(t *testing.T) {
 
 func TestDecisions(t *testing.T) {
 	with := func(change func(*settings)) settings {
-		x := settings{Autoscaling: between(1, 9)}
+		x := settings{AutoscalerConfig: between(1, 9)}
 		change(&x)
 		return x
 	}
@@ -125,7 +125,7 @@ func TestDecisions(t *testing.T) {
 		"exactly the target": {with(func(*settings) {}), []time.Duration{100, 100}, []int{2, 2}},
 		"a full VM doubles":  {with(func(*settings) {}), []time.Duration{500, 500, 500}, []int{2, 4, 8}},
 		"the dead zone":      {with(func(*settings) {}), []time.Duration{54, 56, 40}, []int{1, 2, 1}},
-		"min and max":        {settings{Autoscaling: between(2, 3)}, []time.Duration{0, 190, 0}, []int{2, 3, 2}},
+		"min and max":        {settings{AutoscalerConfig: between(2, 3)}, []time.Duration{0, 190, 0}, []int{2, 3, 2}},
 		"cooldown":           {with(func(x *settings) { x.Cooldown = 30 * s }), []time.Duration{80, 160, 160, 160, 0, 0, 0}, []int{2, 2, 2, 4, 4, 4, 1}},
 		"booting VMs count":  {with(func(x *settings) { x.Boot = 20 * s }), []time.Duration{100, 100, 100, 160}, []int{2, 2, 2, 4}},
 		"a full datacenter":  {with(func(x *settings) { x.room = 3 }), []time.Duration{80, 190, 190}, []int{2, 3, 3}},
@@ -136,23 +136,23 @@ func TestDecisions(t *testing.T) {
 }
 
 func TestAVMCostsFromItsStartAndServesAfterItsBoot(t *testing.T) {
-	x := settings{Autoscaling: between(1, 9), room: 2, queue: true}
+	x := settings{AutoscalerConfig: between(1, 9), room: 2, queue: true}
 	x.Boot = 15 * s
 	f := newFarm(t, x)
 	assert.Equal(t, []int{2, 2, 2, 4}, f.load(80, 80, 80, 160))
 	assert.InDelta(t, 10*(5*40+10*80), float64(f.vms[1].Work()), 10)
 	f.RunUntil(45 * s)
-	assert.InDelta(t, 45+35, f.Autoscaler.Totals().VMTime, 1e-9, "two are queued")
+	assert.InDelta(t, 45+35, f.Autoscaler.Totals().VMSeconds, 1e-9, "two are queued")
 }
 
 func TestReplacementIgnoresTheCooldown(t *testing.T) {
-	x := settings{Autoscaling: between(2, 9)}
+	x := settings{AutoscalerConfig: between(2, 9)}
 	x.Cooldown = time.Hour
 	f := newFarm(t, x)
 	f.At(5*s, func() { require.NoError(t, f.Signal(f.vms[0], app.Stop)) })
 	f.At(15*s, func() { require.NoError(t, f.Signal(f.vms[1], app.Stop)) })
 	assert.Equal(t, []int{2, 2, 2}, f.load(0, 0, 0))
-	assert.Equal(t, market.ScalingTotals{Launched: 2, Peak: 2, VMTime: 5 + 15 + 20 + 10}, f.Autoscaler.Totals())
+	assert.Equal(t, market.ScalingTotals{Launched: 2, Peak: 2, VMSeconds: 5 + 15 + 20 + 10}, f.Autoscaler.Totals())
 }
 
 // The second of two VMs is retired at 10 s, with a request that needs until 12 s.
@@ -161,7 +161,7 @@ func TestDraining(t *testing.T) {
 		end    time.Duration
 		failed int64
 	}{time.Minute: {12 * s, 0}, sim.Forever: {12 * s, 0}, s: {11 * s, 1}, 0: {10 * s, 1}} {
-		f := newFarm(t, settings{Autoscaling: market.Autoscaling{Min: 1, Max: 2, Drain: drain}, work: 3000})
+		f := newFarm(t, settings{AutoscalerConfig: market.AutoscalerConfig{Min: 1, Max: 2, Drain: drain}, work: 3000})
 		second := f.create(unit.GB, 0, service.Server{Group: f.group, Work: dist.Constant[unit.MI](3000)})
 		require.True(t, f.Adopt(second))
 		f.create(unit.KB, 9*s, service.Client{Target: service.Target{Group: f.group}, Stats: &f.stats, Requests: 2})
@@ -169,13 +169,13 @@ func TestDraining(t *testing.T) {
 		end, _ := second.Ended()
 		assert.Equal(t, []any{vm.ShutDown, want.end, 12 * s}, []any{second.State(), end, f.Now()}, drain)
 		assert.Equal(t, []int64{2 - want.failed, want.failed}, []int64{f.stats.Total.Completed, f.stats.Total.Failed}, drain)
-		assert.InDelta(t, (12*s + want.end).Seconds(), f.Autoscaler.Totals().VMTime, 1e-9, drain)
+		assert.InDelta(t, (12*s + want.end).Seconds(), f.Autoscaler.Totals().VMSeconds, 1e-9, drain)
 	}
 }
 
 func TestAdopting(t *testing.T) {
-	f := newFarm(t, settings{Autoscaling: between(1, 9), room: 1, queue: true})
-	foreign := newFarm(t, settings{Autoscaling: between(1, 9)}).vms[0]
+	f := newFarm(t, settings{AutoscalerConfig: between(1, 9), room: 1, queue: true})
+	foreign := newFarm(t, settings{AutoscalerConfig: between(1, 9)}).vms[0]
 	for _, v := range []*vm.VM{nil, f.vms[0], foreign, f.create(unit.TB, 0, app.Task{})} {
 		assert.False(t, f.Adopt(v))
 	}
@@ -193,14 +193,14 @@ func TestAdopting(t *testing.T) {
 }
 
 func TestSettingsThatMakeNoSense(t *testing.T) {
-	for _, a := range []market.Autoscaling{
+	for _, a := range []market.AutoscalerConfig{
 		{Max: 1, Target: 0.5, Every: s}, {Min: 2, Max: 1, Target: 0.5, Every: s}, {Min: 1, Max: 1, Every: s},
 		{Min: 1, Max: 1, Target: 0.905, Every: s}, {Min: 1, Max: 1, Target: 0.5}, {Min: 1, Max: 1, Target: 0.5, Every: s, Boot: -ms},
 		{Min: 1, Max: 1, Target: 0.5, Every: s, Groups: []*service.Group{nil}},
 	} {
 		assert.Error(t, a.Validate(), a)
 	}
-	valid := market.Autoscaling{Min: 1, Max: 1, Target: 0.9, Every: s}
+	valid := market.AutoscalerConfig{Min: 1, Max: 1, Target: 0.9, Every: s}
 	assert.NoError(t, valid.Validate())
 	_, err := market.NewAutoscaler(nil, valid)
 	assert.Error(t, err)

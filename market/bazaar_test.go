@@ -68,7 +68,7 @@ func (z *bazaar) create(d *datacenter.Datacenter, spec vm.Spec) *vm.VM {
 }
 
 func (z *bazaar) run() {
-	checker := z.Check()
+	checker := z.StartChecker()
 	z.Run()
 	require.NoError(z.t, checker.Err())
 }

@@ -12,8 +12,8 @@ import (
 	"github.com/simcloudis/simcloud/vm"
 )
 
-// Brokerage describes a broker.
-type Brokerage struct {
+// BrokerConfig describes a broker.
+type BrokerConfig struct {
 	Name string
 	// Policy serves one broker only. nil means RoundRobin.
 	Policy BrokerPolicy
@@ -34,7 +34,7 @@ type Brokerage struct {
 }
 
 // Validate reports a setting that makes no sense.
-func (b Brokerage) Validate() error {
+func (b BrokerConfig) Validate() error {
 	switch {
 	case b.VMs < 0 || b.Retries < 0 || b.At < 0 || b.Until < 0:
 		return errors.New("a broker's counts and times must not be negative")
@@ -61,7 +61,7 @@ var (
 // so again whenever it has lost all. A VM that starts later gets tasks from then on,
 // and one that is restarted takes the place of the lost one.
 type Broker struct {
-	config Brokerage
+	config BrokerConfig
 	cloud  *internet.Cloud
 	engine *sim.Engine
 
@@ -94,8 +94,8 @@ type BrokerTotals struct {
 	Rejected, Withdrawn int64
 	// Running are in a VM now. Reruns counts the times that a lost task was taken back.
 	Running, Reruns int64
-	// Turnaround is in seconds, summed over the completed ones from their At to their end.
-	Turnaround float64
+	// TurnaroundSeconds is summed over the completed ones from their At to their end.
+	TurnaroundSeconds float64
 	// Makespan is from when the broker joined to when the last of those ended.
 	Makespan time.Duration
 }
@@ -107,7 +107,7 @@ func (t BrokerTotals) Waiting() int64 {
 }
 
 // NewBroker returns a broker without VMs. Give it those with Adopt or Expect.
-func NewBroker(cloud *internet.Cloud, config Brokerage) (*Broker, error) {
+func NewBroker(cloud *internet.Cloud, config BrokerConfig) (*Broker, error) {
 	if cloud == nil {
 		return nil, errors.New("a broker needs a cloud")
 	}
@@ -302,7 +302,7 @@ func (b *Broker) taskEnded(t *Task, p *vm.Process) {
 	switch lost := w.vm.State().Ended(); {
 	case p.State() == vm.AppCompleted:
 		b.totals.Completed++
-		b.totals.Turnaround += (now - b.config.At - t.At).Seconds()
+		b.totals.TurnaroundSeconds += (now - b.config.At - t.At).Seconds()
 		b.totals.Makespan = now - b.config.At
 	case p.State() == vm.AppCancelled:
 		b.totals.Cancelled++

@@ -24,7 +24,7 @@ import (
 
 var brokerPolicies = map[string]func() market.BrokerPolicy{"round-robin": market.RoundRobin, "greedy": market.Greedy, "queue": market.Queue}
 
-func (z *bazaar) broker(config market.Brokerage, vms ...*vm.VM) *market.Broker {
+func (z *bazaar) broker(config market.BrokerConfig, vms ...*vm.VM) *market.Broker {
 	b, err := market.NewBroker(z.Cloud, config)
 	require.NoError(z.t, err)
 	b.Adopt(vms...)
@@ -82,14 +82,14 @@ func TestPoliciesAgreeWithAPlanByHand(t *testing.T) {
 			for i := range works {
 				works[i] = unit.MI(1000 + 9000*random.Float64())
 			}
-			b := z.broker(market.Brokerage{Policy: policy(), Tasks: tasksOf(works...)}, vms...)
+			b := z.broker(market.BrokerConfig{Policy: policy(), Tasks: tasksOf(works...)}, vms...)
 			z.run()
 			want, sum := planByHand(name, speeds, works), 0.0
 			require.InDeltaMapValues(t, want, z.finish, 1e-5, "%s, seed %d", name, seed)
 			for _, finish := range want {
 				sum += finish
 			}
-			assert.InDelta(t, sum, b.Totals().Turnaround, 1e-4)
+			assert.InDelta(t, sum, b.Totals().TurnaroundSeconds, 1e-4)
 			for _, v := range vms { // each is ended when its last task is done
 				ended, _ := v.Ended()
 				assert.Equal(t, vm.Destroyed, v.State())
@@ -105,7 +105,7 @@ func TestTasksTravelInsideTheirVMsDatacenter(t *testing.T) {
 	z := newBazaar(t)
 	slow := datacenter.Config{Network: netlayer.Layer{Bandwidth: 1e18, Delay: ms}, HostNetwork: netlayer.Layer{Bandwidth: 1e18}}
 	z.site(1, 1, slow)
-	z.broker(market.Brokerage{Policy: market.Queue(), Tasks: tasksOf(1000, 1000)}, z.create(z.site(1, 1, slow), vm.Spec{}))
+	z.broker(market.BrokerConfig{Policy: market.Queue(), Tasks: tasksOf(1000, 1000)}, z.create(z.site(1, 1, slow), vm.Spec{}))
 	z.run()
 	// The order to start and the task take 1 ms each, as do the report and the next task.
 	assert.Equal(t, map[string]float64{"t0": 1.002, "t1": 2.004}, z.finish)
@@ -117,7 +117,7 @@ func TestQueuePacksCoresAndPrefersEarlierGroups(t *testing.T) {
 	task := func(name string, at time.Duration, cores int) market.Task {
 		return market.Task{Name: name, At: at, Task: app.Task{Work: 10_000, Cores: cores}}
 	}
-	z.broker(market.Brokerage{Policy: market.Queue(), Groups: []string{"own", "hired"}, Tasks: []market.Tasks{market.TaskList(
+	z.broker(market.BrokerConfig{Policy: market.Queue(), Groups: []string{"own", "hired"}, Tasks: []market.Tasks{market.TaskList(
 		task("a", 0, 1), task("b", 0, 3), task("c", 0, 1), task("d", 0, 2), task("e", 0, 1), task("f", 0, app.AllCores), task("g", 99*s, 1),
 	)}}, z.create(d, vm.Spec{Name: "hired", Group: "hired", VCPUs: 4}), z.create(d, vm.Spec{Name: "own", Group: "own", VCPUs: 2}))
 	z.run()
@@ -130,7 +130,7 @@ func TestBrokerWaitsForBootingVMsButNotQueuedOnes(t *testing.T) {
 	d := z.site(2, 1, datacenter.Config{Queue: true})
 	queued := func() *vm.VM { return z.create(d, vm.Spec{}) }
 	vms := []*vm.VM{z.create(d, vm.Spec{}), z.create(d, vm.Spec{Boot: 30 * s}), z.create(d, vm.Spec{VCPUs: 9}), queued()}
-	z.broker(market.Brokerage{Tasks: tasksOf(1000, 2000)}, vms...)
+	z.broker(market.BrokerConfig{Tasks: tasksOf(1000, 2000)}, vms...)
 	z.run()
 	assert.Equal(t, map[string]float64{"t0": 31, "t1": 32}, z.finish)
 	_, started := vms[3].Started()
@@ -143,7 +143,7 @@ func TestWideTasksWaitForALateVMOrAreRejected(t *testing.T) {
 		z := newBazaar(t)
 		d := z.site(2, 4, datacenter.Config{})
 		narrow := z.create(d, vm.Spec{})
-		b := z.broker(market.Brokerage{Policy: policy(), VMs: 2, Tasks: []market.Tasks{market.TaskList(
+		b := z.broker(market.BrokerConfig{Policy: policy(), VMs: 2, Tasks: []market.Tasks{market.TaskList(
 			market.Task{Name: "huge", Task: app.Task{Work: 1000, Cores: 3}},
 			market.Task{Name: "wide", Task: app.Task{Work: 1000, Cores: 2}},
 			market.Task{Name: "senseless", Task: app.Task{Work: -1}},
@@ -177,7 +177,7 @@ func TestLostTasks(t *testing.T) {
 		z := newBazaar(t)
 		d := z.site(2, 1, datacenter.Config{})
 		v := z.create(d, vm.Spec{OnFailure: c.recovery})
-		b := z.broker(market.Brokerage{Policy: market.Queue(), Retries: c.retries, Tasks: tasksOf(1e4, 1e4, 1e4)}, v)
+		b := z.broker(market.BrokerConfig{Policy: market.Queue(), Retries: c.retries, Tasks: tasksOf(1e4, 1e4, 1e4)}, v)
 		z.At(15*s, func() { require.NoError(t, d.SetFailed(v.Host(), true)) })
 		z.run()
 		assert.Equal(t, c.finish, z.finish, name)
@@ -190,7 +190,7 @@ func TestBrokerJoinsAndLeaves(t *testing.T) {
 	z := newBazaar(t)
 	v := z.create(z.site(1, 1, datacenter.Config{}), vm.Spec{})
 	dismissed := 0
-	b := z.broker(market.Brokerage{Policy: market.Queue(), At: 100 * s, Until: 115 * s, Dismissed: func() { dismissed++ },
+	b := z.broker(market.BrokerConfig{Policy: market.Queue(), At: 100 * s, Until: 115 * s, Dismissed: func() { dismissed++ },
 		Tasks: append(tasksOf(1e4, 1e4, 1e4), market.TaskList(market.Task{At: time.Hour}))}, v)
 	z.run()
 	assert.Equal(t, map[string]float64{"t0": 110}, z.finish)
@@ -204,7 +204,7 @@ func TestBrokerJoinsAndLeaves(t *testing.T) {
 func TestQueueDrawsTasksOnlyAsItNeedsThem(t *testing.T) {
 	z := newBazaar(t)
 	drawn := 0
-	b := z.broker(market.Brokerage{Policy: market.Queue(), Tasks: []market.Tasks{{Count: 1000, Next: func() market.Task {
+	b := z.broker(market.BrokerConfig{Policy: market.Queue(), Tasks: []market.Tasks{{Count: 1000, Next: func() market.Task {
 		drawn++
 		return market.Task{Task: app.Task{Work: 1000}}
 	}}}}, z.create(z.site(1, 1, datacenter.Config{}), vm.Spec{}))
@@ -233,7 +233,7 @@ func torment(t *testing.T, policy market.BrokerPolicy, random *rand.Rand) {
 		at += some() / 30
 		return market.Task{At: at, Name: strconv.Itoa(random.Int()), Task: app.Task{Work: unit.MI(random.IntN(5000)), Cores: random.IntN(5) - 1}}
 	}}
-	b := z.broker(market.Brokerage{Policy: policy, VMs: machines, Retries: random.IntN(3), Until: some() * time.Duration(random.IntN(4)/3), Tasks: []market.Tasks{tasks}})
+	b := z.broker(market.BrokerConfig{Policy: policy, VMs: machines, Retries: random.IntN(3), Until: some() * time.Duration(random.IntN(4)/3), Tasks: []market.Tasks{tasks}})
 	for i := range machines {
 		spec := vm.Spec{Name: strconv.Itoa(i), VCPUs: 1 + random.IntN(4), RAM: 100 * unit.MB, OnFailure: vm.Recovery(random.IntN(3)), Lifetime: some() * time.Duration(random.IntN(2))}
 		z.At(some()/2, func() { b.Adopt(z.create(sites[i%2], spec)) })
@@ -269,11 +269,11 @@ func torment(t *testing.T, policy market.BrokerPolicy, random *rand.Rand) {
 
 func TestBrokerRefusesNonsense(t *testing.T) {
 	z := newBazaar(t)
-	for _, config := range []market.Brokerage{{Retries: -1}, {At: s, Until: s}, {Tasks: []market.Tasks{{Count: 1}}}} {
+	for _, config := range []market.BrokerConfig{{Retries: -1}, {At: s, Until: s}, {Tasks: []market.Tasks{{Count: 1}}}} {
 		_, err := market.NewBroker(z.Cloud, config)
 		assert.Error(t, err)
 	}
-	_, err := market.NewBroker(nil, market.Brokerage{})
+	_, err := market.NewBroker(nil, market.BrokerConfig{})
 	assert.Error(t, err)
 }
 
@@ -283,7 +283,7 @@ func BenchmarkBroker(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			z := newBazaar(b)
 			d, random, i := z.site(1000, 1, datacenter.Config{}), z.Stream("work"), 0.0
-			broker := z.broker(market.Brokerage{Policy: policy(), Tasks: []market.Tasks{{Count: b.N, Next: func() market.Task {
+			broker := z.broker(market.BrokerConfig{Policy: policy(), Tasks: []market.Tasks{{Count: b.N, Next: func() market.Task {
 				i++
 				return market.Task{At: sim.Seconds(i / 900), Task: app.Task{Work: unit.MI(500 + random.IntN(1000))}}
 			}}}})

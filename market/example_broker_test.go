@@ -35,7 +35,7 @@ func ExampleBroker() {
 	ledger, _ := market.NewLedger(registry)
 
 	task := market.Task{Task: app.Task{Work: 2_400_000}}
-	broker, _ := market.NewBroker(cloud, market.Brokerage{Policy: fewestTasks{}, Tasks: []market.Tasks{market.TaskList(task, task, task)}})
+	broker, _ := market.NewBroker(cloud, market.BrokerConfig{Policy: fewestTasks{}, Tasks: []market.Tasks{market.TaskList(task, task, task)}})
 	spec := vm.Spec{RAM: unit.GB, Data: market.Terms{Owner: "lab", Price: market.Cents(10)}}
 	vms, _ := registry.Submit(datacenter.Request{VMs: []vm.Spec{spec, spec}}, market.Choice{Cheapest: true})
 	broker.Adopt(vms...)

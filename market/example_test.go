@@ -27,7 +27,7 @@ func ExampleAutoscaler() {
 		v, _ := dc.Create(vm.Spec{RAM: unit.GB, Apps: []vm.App{{At: boot, App: server}}})
 		return v
 	}
-	scaler, _ := market.NewAutoscaler(cloud, market.Autoscaling{
+	scaler, _ := market.NewAutoscaler(cloud, market.AutoscalerConfig{
 		Min: 1, Max: 10, Target: 0.3, Every: time.Minute, Boot: 20 * time.Second, Drain: time.Minute,
 		Groups: []*service.Group{web}, Launch: launch,
 	})

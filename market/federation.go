@@ -13,8 +13,8 @@ import (
 	"github.com/simcloudis/simcloud/vm"
 )
 
-// Federating describes datacenters that take load off each other.
-type Federating struct {
+// FederationConfig describes datacenters that take load off each other.
+type FederationConfig struct {
 	Members []Member
 	// Timeout is how long a coordinator waits for a peer's answer. 0 means 5 s.
 	Timeout time.Duration
@@ -41,7 +41,7 @@ type Member struct {
 // once more. What nobody has room for is queued or rejected where it came. A peer
 // never passes a request on, so none goes round in circles.
 type Federation struct {
-	config       Federating
+	config       FederationConfig
 	cloud        *internet.Cloud
 	registry     *Registry
 	coordinators []*coordinator
@@ -63,7 +63,7 @@ type FederationTotals struct {
 }
 
 // NewFederation joins datacenters of a registry's cloud.
-func NewFederation(registry *Registry, config Federating) (*Federation, error) {
+func NewFederation(registry *Registry, config FederationConfig) (*Federation, error) {
 	switch {
 	case registry == nil || registry.cloud == nil:
 		return nil, errors.New("a federation needs a registry")

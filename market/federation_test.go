@@ -20,7 +20,7 @@ func (z *bazaar) member(hosts int, cpu unit.Share) market.Member {
 	return market.Member{Datacenter: z.site(hosts, 1, datacenter.Config{}), Thresholds: market.Thresholds{CPU: cpu}}
 }
 
-func (z *bazaar) federate(config market.Federating) *market.Federation {
+func (z *bazaar) federate(config market.FederationConfig) *market.Federation {
 	f, err := market.NewFederation(z.registry, config)
 	require.NoError(z.t, err)
 	return f
@@ -48,7 +48,7 @@ func TestOverflowGoesToTheLeastLoadedPeers(t *testing.T) {
 	for range 3 {
 		z.create(members[1].Datacenter, vm.Spec{})
 	}
-	f := z.federate(market.Federating{Members: members})
+	f := z.federate(market.FederationConfig{Members: members})
 	z.ask(f, 2+7)
 	assert.Equal(t, market.FederationTotals{Pending: 7}, f.Totals())
 	z.run()
@@ -70,7 +70,7 @@ func TestTheOrderInWhichMembersFill(t *testing.T) {
 			z := newBazaar(t)
 			members := []market.Member{z.member(10, 0.8), z.member(6, 0.5), z.member(10, 0.5)}
 			members[1].Public = true
-			f := z.federate(market.Federating{Members: members})
+			f := z.federate(market.FederationConfig{Members: members})
 			for i := 0; i < requests && direct; i++ {
 				_, err := f.SubmitNow(members[0].Datacenter, oneVM(vm.Spec{}))
 				require.NoError(t, err)
@@ -97,7 +97,7 @@ func TestPeersThatComeAndGo(t *testing.T) {
 		"home fails":               {10 * ms, func(d []*datacenter.Datacenter) { _ = d[0].SetFailed(d[0].Address(), true) }, []int{0, 1, 0}},
 	} {
 		z := newBazaar(t)
-		f := z.federate(market.Federating{Members: []market.Member{z.member(1, 0), z.member(1, 0), z.member(1, 0)}})
+		f := z.federate(market.FederationConfig{Members: []market.Member{z.member(1, 0), z.member(1, 0), z.member(1, 0)}})
 		z.ask(f, 2)
 		z.At(c.at, func() { c.act(z.Datacenters()) })
 		z.run()
@@ -107,7 +107,7 @@ func TestPeersThatComeAndGo(t *testing.T) {
 
 func TestAPeerThatAnswersTooLateGetsNothing(t *testing.T) {
 	z := newBazaar(t)
-	f := z.federate(market.Federating{Members: []market.Member{z.member(1, 0), z.member(1, 0)}, Timeout: 30 * ms})
+	f := z.federate(market.FederationConfig{Members: []market.Member{z.member(1, 0), z.member(1, 0)}, Timeout: 30 * ms})
 	z.ask(f, 2)
 	z.run()
 	assert.Equal(t, []int{1, 0}, z.census())
@@ -125,7 +125,7 @@ func TestRunningVMsMigrateUntilTheThresholdHolds(t *testing.T) {
 		}
 		z.create(members[0].Datacenter, spec)
 	}
-	f := z.federate(market.Federating{Members: members, MigrateEvery: s})
+	f := z.federate(market.FederationConfig{Members: members, MigrateEvery: s})
 	z.At(time.Hour, func() {})
 	z.run()
 	assert.Equal(t, []int{6, 2, 2}, z.census())
@@ -139,7 +139,7 @@ func TestAnOverloadWithoutRemedyLetsTheRunEnd(t *testing.T) {
 	for _, m := range members {
 		z.create(m.Datacenter, vm.Spec{})
 	}
-	z.federate(market.Federating{Members: members, MigrateEvery: 7 * ms})
+	z.federate(market.FederationConfig{Members: members, MigrateEvery: 7 * ms})
 	z.At(s, func() {})
 	z.run()
 	assert.Less(t, z.Now(), s+50*ms)
@@ -149,7 +149,7 @@ func TestEveryRequestIsAnsweredOnce(t *testing.T) {
 	for seed := range uint64(100) {
 		z, random := newBazaar(t), rand.New(rand.NewPCG(seed, 2))
 		some := func() time.Duration { return time.Duration(random.IntN(100)) * 10 * ms }
-		config := market.Federating{Timeout: some()/5 + 1, MigrateEvery: some() / 4}
+		config := market.FederationConfig{Timeout: some()/5 + 1, MigrateEvery: some() / 4}
 		for range 4 {
 			m := z.member(1+random.IntN(5), unit.Share(random.IntN(4))/4)
 			m.Public = random.IntN(4) == 0
@@ -177,12 +177,12 @@ func TestEveryRequestIsAnsweredOnce(t *testing.T) {
 func TestFederationRefusesNonsense(t *testing.T) {
 	z := newBazaar(t)
 	m := z.member(1, 0)
-	for _, config := range []market.Federating{
+	for _, config := range []market.FederationConfig{
 		{Members: []market.Member{m, m}}, {Members: []market.Member{{}}}, {Members: []market.Member{z.member(1, -1)}}, {Timeout: -1},
 	} {
 		_, err := market.NewFederation(z.registry, config)
 		assert.Error(t, err)
 	}
-	_, err := z.federate(market.Federating{}).SubmitNow(nil, oneVM(vm.Spec{}))
+	_, err := z.federate(market.FederationConfig{}).SubmitNow(nil, oneVM(vm.Spec{}))
 	assert.Error(t, err)
 }

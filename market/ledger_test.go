@@ -66,7 +66,9 @@ func TestEachPartOfABill(t *testing.T) {
 		{App: app.Task{Work: 500 * 1800, Input: 2 * unit.GB, Output: 500 * unit.MB, Read: 9 * unit.GB}}, // a core for half an hour
 		{App: app.Task{Work: 1e12}, At: time.Hour},                                                      // and another, but it fails
 	}})
-	z.At(time.Minute, func() { z.Send(internet.Transfer{From: app.Peer{Name: "v"}, To: app.At(d.Address()), Size: unit.GB}) })
+	z.At(time.Minute, func() {
+		z.StartTransfer(internet.Transfer{From: app.Peer{Name: "v"}, To: app.At(d.Address()), Size: unit.GB})
+	})
 	z.run()
 	b := l.Bills()[0]
 	var parts []string

@@ -19,13 +19,13 @@ import (
 // little that only cores decide what fits.
 const DefaultJobRAM = unit.MB
 
-// Replaying says how one log is replayed.
+// ReplayConfig says how one log is replayed.
 //
 // A job gets one VM if some host could hold it, and otherwise several, each as wide
 // as the cores and RAM of an empty host allow, the widest first. They are one
 // [datacenter.Request]. The job starts when all have started, and holds all until
 // the last is done. If one ends before that, the job has failed.
-type Replaying struct {
+type ReplayConfig struct {
 	// Name is the group of the VMs, and "job" if empty. The jobs are NAME-1, NAME-2
 	// and so on. So are their VMs, or with several NAME-1-1, NAME-1-2 and so on.
 	Name       string
@@ -95,7 +95,7 @@ func NewReplay(cloud *internet.Cloud) (*Replay, error) {
 }
 
 // Add replays a log from now on.
-func (r *Replay) Add(config Replaying) error {
+func (r *Replay) Add(config ReplayConfig) error {
 	if config.Name == "" {
 		config.Name = "job"
 	}
@@ -109,7 +109,7 @@ func (r *Replay) Add(config Replaying) error {
 	}
 	log := config.Log
 	f := &feed{
-		Replaying: config, replay: r, cursor: jobCursor{log: log}, shift: r.engine.Now() - log.origin(),
+		ReplayConfig: config, replay: r, cursor: jobCursor{log: log}, shift: r.engine.Now() - log.origin(),
 		blocked: map[int64]*replayedJob{}, needs: slices.Clone(log.needs), doomed: map[int64]error{},
 	}
 	if config.Machines != nil {
@@ -168,7 +168,7 @@ func (r *Replay) goOn() {
 
 // feed is the replay of one log.
 type feed struct {
-	Replaying
+	ReplayConfig
 	replay *Replay
 	shift  time.Duration // from the log's clock to the engine's
 	cursor jobCursor

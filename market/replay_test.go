@@ -23,7 +23,7 @@ import (
 )
 
 // replayOn returns a replay, and the records of its jobs by ID as they end.
-func replayOn(t testing.TB, z *bazaar, config market.Replaying) (*market.Replay, map[string]market.JobRecord) {
+func replayOn(t testing.TB, z *bazaar, config market.ReplayConfig) (*market.Replay, map[string]market.JobRecord) {
 	replay, err := market.NewReplay(z.Cloud)
 	require.NoError(t, err)
 	t.Cleanup(replay.Close)
@@ -88,7 +88,7 @@ func TestReplayWaitsAreThoseOfAPlainQueue(t *testing.T) {
 			at += time.Duration(r.Int64N(50e9))
 		}
 		z := newBazaar(t)
-		replay, records := replayOn(t, z, market.Replaying{Log: jobLog(t, jobs...), Datacenter: z.site(hosts, cores, datacenter.Config{Queue: true})})
+		replay, records := replayOn(t, z, market.ReplayConfig{Log: jobLog(t, jobs...), Datacenter: z.site(hosts, cores, datacenter.Config{Queue: true})})
 		z.run()
 		var waits []float64
 		var sum, work float64
@@ -121,7 +121,7 @@ func TestAWideJobRunsWheneverItsCoresFit(t *testing.T) {
 		cores, vcpus := max(room+1-r.IntN(3), 1), 0
 		z.OnVMStart(func(v *vm.VM) { vcpus += v.Size().VCPUs })
 		job := trace.Job{ID: "a", RunTime: time.Minute, Cores: cores, Memory: unit.Bytes(cores*each) * unit.GB}
-		_, records := replayOn(t, z, market.Replaying{Log: jobLog(t, job), Datacenter: d})
+		_, records := replayOn(t, z, market.ReplayConfig{Log: jobLog(t, job), Datacenter: d})
 		z.run()
 		if got := records["a"]; cores > room {
 			assert.ErrorIs(t, got.Reason, datacenter.ErrNeverFits, seed)
@@ -151,7 +151,7 @@ func TestWorkflowsUnderFailuresEndEveryJobOnce(t *testing.T) {
 		}
 		restart := seed%2 == 1
 		like := func() vm.Spec { return vm.Spec{RAM: unit.MB, Boot: time.Duration(r.IntN(2)) * time.Second} }
-		replay, records := replayOn(t, z, market.Replaying{Log: jobLog(t, jobs...), Datacenter: d, Restart: restart, VM: like})
+		replay, records := replayOn(t, z, market.ReplayConfig{Log: jobLog(t, jobs...), Datacenter: d, Restart: restart, VM: like})
 		z.run()
 		require.Len(t, records, len(jobs), seed)
 		assert.Empty(t, slices.Collect(z.VMs()), seed)
@@ -179,7 +179,7 @@ func TestALogThatChangesStopsTheReplay(t *testing.T) {
 		require.NoError(t, err)
 		require.NoError(t, os.WriteFile(path, []byte(changed), 0o600))
 		z := newBazaar(t)
-		replay, _ := replayOn(t, z, market.Replaying{Log: log, Datacenter: z.site(1, 2, datacenter.Config{})})
+		replay, _ := replayOn(t, z, market.ReplayConfig{Log: log, Datacenter: z.site(1, 2, datacenter.Config{})})
 		z.Run()
 		assert.ErrorContains(t, replay.Err(), "has changed")
 	}
@@ -196,7 +196,7 @@ func TestStreamedAndPackedLogsReplayAlike(t *testing.T) {
 		log, err := market.ReadJobLogPacking(path, trace.Options{}, market.Window{From: 50 * time.Second, Until: 250 * time.Second}, mostPacked)
 		require.NoError(t, err)
 		z := newBazaar(t)
-		replay, records := replayOn(t, z, market.Replaying{Log: log, Datacenter: z.site(2, 2, datacenter.Config{Queue: true}), Lifetimes: true})
+		replay, records := replayOn(t, z, market.ReplayConfig{Log: log, Datacenter: z.site(2, 2, datacenter.Config{Queue: true}), Lifetimes: true})
 		z.run()
 		require.NoError(t, replay.Err())
 		return records, z.Totals().VMs.Work
@@ -225,7 +225,7 @@ func BenchmarkReplay(b *testing.B) {
 		z := newBazaar(b)
 		replay, err := market.NewReplay(z.Cloud)
 		require.NoError(b, err)
-		require.NoError(b, replay.Add(market.Replaying{Log: log, Datacenter: z.site(20, 64, datacenter.Config{Queue: true})}))
+		require.NoError(b, replay.Add(market.ReplayConfig{Log: log, Datacenter: z.site(20, 64, datacenter.Config{Queue: true})}))
 		z.Run()
 	}
 }

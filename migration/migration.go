@@ -15,8 +15,7 @@
 //
 // Until it has let go of the VM, either end may send VM_MIGRATION_ABORT instead.
 //
-// [Source] and [Destination] are state machines that do nothing themselves:
-// each acts through a small interface to its host.
+// A datacenter is given a [Config], and each migration ends in a [Record].
 package migration
 
 import (

@@ -177,7 +177,7 @@ func noteSimilar(names map[string]bool, id identity, entity string, hasKind bool
 // findAddress needs the changes from before the owner got the address. It reads
 // them again if it can, and otherwise keeps those of every entity on the way.
 func findAddress(r *Reader, entity string, at time.Duration) (*track, error) {
-	canRewind := r.CanRewind()
+	canRewind := r.canRewind()
 	if canRewind {
 		r.Skim(entity)
 	}

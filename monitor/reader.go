@@ -98,8 +98,8 @@ func (r *Reader) open() error {
 // Name returns the name that the log has in error messages.
 func (r *Reader) Name() string { return r.name }
 
-// CanRewind reports whether the log can be read again, as a file can and a pipe cannot.
-func (r *Reader) CanRewind() bool { return r.origin >= 0 }
+// canRewind reports whether the log can be read again, as a file can and a pipe cannot.
+func (r *Reader) canRewind() bool { return r.origin >= 0 }
 
 // Rewind makes the reader as good as new.
 func (r *Reader) Rewind() error {
@@ -108,7 +108,7 @@ func (r *Reader) Rewind() error {
 		*r = *NewDecodingReader(r.decoder, r.name)
 		return nil
 	}
-	if r.source == nil || !r.CanRewind() {
+	if r.source == nil || !r.canRewind() {
 		return fmt.Errorf("%s cannot be read twice", r.name)
 	}
 	if _, err := r.source.(io.Seeker).Seek(r.origin, io.SeekStart); err != nil {

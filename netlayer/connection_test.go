@@ -87,16 +87,16 @@ func TestSendLater(t *testing.T) {
 			return p
 		}
 		first, second, never, cancelled := later(&c), later(&c), later(nil), later(nil)
-		second.Address(hostAt(2))
+		second.SendTo(hostAt(2))
 		cancelled.Cancel()
-		cancelled.Address(hostAt(2))
+		cancelled.SendTo(hostAt(2))
 		f.engine.RunUntil(time.Second)
 		assert.Equal(t, Counts{Sent: 4, Dropped: 1, InFlight: 3}, f.Counts())
 		assert.Zero(t, f.Traffic().In(DatacenterLayer))
 
-		never.Address(address.Address{})
-		first.Address(hostAt(2))
-		first.Address(hostAt(9)) // only the first counts
+		never.SendTo(address.Address{})
+		first.SendTo(hostAt(2))
+		first.SendTo(hostAt(9)) // only the first counts
 		assert.Equal(t, []time.Duration{time.Second + local + localDelay, time.Second + 2*local + localDelay}, f.deliveries([]*fate{first, second}))
 		assert.Equal(t, ErrNoReceiver, never.dropped)
 	})

@@ -6,12 +6,12 @@ import "github.com/simcloudis/simcloud/address"
 // which their energy follows.
 type Equipment struct {
 	Switches, SwitchPorts int
-	// SwitchBusy is in seconds, summed over the switches' ports. A port that
+	// SwitchBusySeconds is summed over the switches' ports. A port that
 	// moves its bandwidth in both directions for a second is busy for one.
-	SwitchBusy float64
-	// MemberBusy is the same for the port of each member that has used it, by
+	SwitchBusySeconds float64
+	// MemberBusySeconds is the same for the port of each member that has used it, by
 	// the last part of its address.
-	MemberBusy map[uint32]float64
+	MemberBusySeconds map[uint32]float64
 }
 
 // Equipment describes the layer of a datacenter. It visits every link there.
@@ -25,16 +25,16 @@ func (n *Network) Equipment(datacenter address.Address) Equipment {
 	busy := func(d *duplex, bandwidth float64) float64 {
 		return d.up.moved.plus(flowing[&d.up]).plus(d.down.moved).plus(flowing[&d.down]).Total() / (2 * bandwidth)
 	}
-	e := Equipment{MemberBusy: map[uint32]float64{}}
+	e := Equipment{MemberBusySeconds: map[uint32]float64{}}
 	e.Switches, e.SwitchPorts = n.Switches(datacenter)
 	for _, m := range l.members {
 		if m.port != nil {
-			e.MemberBusy[m.number] = busy(m.port, float64(l.Bandwidth))
-			e.SwitchBusy += e.MemberBusy[m.number]
+			e.MemberBusySeconds[m.number] = busy(m.port, float64(l.Bandwidth))
+			e.SwitchBusySeconds += e.MemberBusySeconds[m.number]
 		}
 	}
 	for _, t := range l.trunks {
-		e.SwitchBusy += 2 * busy(t.duplex, t.built)
+		e.SwitchBusySeconds += 2 * busy(t.duplex, t.built)
 	}
 	return e
 }

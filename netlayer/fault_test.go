@@ -131,7 +131,7 @@ func TestNodesThatFail(t *testing.T) {
 		ticket := f.SendLater(Packet{From: f.address("1.1.1.0"), Sender: p})
 		f.move("1.1.1.0", "1.2.0.0")
 		f.SetFailed(f.nodes["1.1.0.0"], true)
-		ticket.Address(f.address("1.3.0.0"))
+		ticket.SendTo(f.address("1.3.0.0"))
 		f.delivery(p)
 	})
 	inBothModels(t, "what makes its receiver fail", func(t *testing.T, f *fixture) {

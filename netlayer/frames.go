@@ -10,11 +10,12 @@ import (
 
 	"github.com/simcloudis/simcloud/address"
 	"github.com/simcloudis/simcloud/netlayer/frame"
+	"github.com/simcloudis/simcloud/netlayer/internal/tcp"
 	"github.com/simcloudis/simcloud/unit"
 )
 
-// Frames tunes the [Frame] model. The zero value has the defaults.
-type Frames struct {
+// FrameConfig tunes the [Frame] model. The zero value has the defaults.
+type FrameConfig struct {
 	// MTU is the largest IP packet. 0 means 1500 bytes.
 	MTU unit.Bytes
 	// Queue is how many frames of each priority may wait at a port. More are
@@ -41,7 +42,7 @@ const (
 )
 
 // Validate reports a setting that makes no sense.
-func (f Frames) Validate() error {
+func (f FrameConfig) Validate() error {
 	switch {
 	case f.MTU != 0 && (f.MTU < minMTU || f.MTU > maxMTU):
 		return fmt.Errorf("the MTU must be from %d to %d bytes, but is %v", minMTU, maxMTU, f.MTU)
@@ -57,7 +58,7 @@ func (f Frames) Validate() error {
 }
 
 // ConfigureFrames sets how the [Frame] model works. Call it before any packet is sent.
-func (n *Network) ConfigureFrames(config Frames) error {
+func (n *Network) ConfigureFrames(config FrameConfig) error {
 	if n.frames == nil || n.serial > 0 {
 		return errors.New("only a frame-level network that has sent nothing can be configured")
 	}
@@ -70,9 +71,9 @@ func (n *Network) ConfigureFrames(config Frames) error {
 
 // wiring is the state of the frame model.
 type wiring struct {
-	Frames
+	FrameConfig
 	network *Network
-	tcp     frame.Config
+	tcp     tcp.Config
 	levels  [classes]uint8 // the priority of each class, 0 the highest
 	depth   int            // the number of priorities
 	random  *rand.Rand
@@ -92,14 +93,14 @@ type wiring struct {
 
 func newWiring(n *Network) *wiring {
 	w := &wiring{network: n, random: n.engine.Stream("frame loss"), streams: map[streamKey]*stream{}}
-	w.configure(Frames{})
+	w.configure(FrameConfig{})
 	return w
 }
 
-func (w *wiring) configure(f Frames) {
+func (w *wiring) configure(f FrameConfig) {
 	f.MTU, f.Queue, f.MinRTO = cmp.Or(f.MTU, 1500), cmp.Or(f.Queue, 1000), cmp.Or(f.MinRTO, 200*time.Millisecond)
-	w.Frames, w.depth = f, len(f.Priority)+1
-	w.tcp = frame.Config{MSS: int(f.MTU) - frame.IPHeader - frame.TCPHeader, Algorithm: f.TCP, MinRTO: f.MinRTO, ECN: f.Mark > 0}
+	w.FrameConfig, w.depth = f, len(f.Priority)+1
+	w.tcp = tcp.Config{MSS: int(f.MTU) - frame.IPHeader - frame.TCPHeader, Algorithm: f.TCP, MinRTO: f.MinRTO, ECN: f.Mark > 0}
 	for class := range classes {
 		if w.levels[class] = uint8(len(f.Priority)); slices.Contains(f.Priority, class) {
 			w.levels[class] = uint8(slices.Index(f.Priority, class))

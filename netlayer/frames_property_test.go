@@ -61,7 +61,7 @@ type posted struct {
 func oneOf[T any](s *storm, choices ...T) T { return choices[s.random.IntN(len(choices))] }
 
 func (s *storm) begin() {
-	require.NoError(s.t, s.ConfigureFrames(Frames{
+	require.NoError(s.t, s.ConfigureFrames(FrameConfig{
 		MTU: oneOf[unit.Bytes](s, 576, 1500, 9000), Queue: oneOf(s, 1, 4, 100), Mark: oneOf(s, 0, 1, 3),
 		Priority: oneOf(s, nil, []Class{Control}, []Class{Storage, Application, Migration, Control}),
 		TCP:      oneOf[frame.Algorithm](s, frame.NewReno, frame.CUBIC, frame.DCTCP), MinRTO: oneOf(s, 0, ms),

@@ -23,7 +23,7 @@ const (
 )
 
 // newStar has hosts with ports of one byte a microsecond.
-func newStar(t testing.TB, hosts int, config Frames) *fixture {
+func newStar(t testing.TB, hosts int, config FrameConfig) *fixture {
 	layer := Layer{Bandwidth: unit.MBPerSecond, Delay: starDelay}
 	n, err := New(sim.New(1), Frame, layer)
 	require.NoError(t, err)
@@ -40,11 +40,11 @@ func newStar(t testing.TB, hosts int, config Frames) *fixture {
 	return f
 }
 
-func udp(from, to int, frames unit.Bytes) Packet {
+func overUDP(from, to int, frames unit.Bytes) Packet {
 	return Packet{From: hostAt(from), To: hostAt(to), Size: frames * datagramData, UDP: true}
 }
 
-func tcp(from, to int, segments unit.Bytes) Packet {
+func overTCP(from, to int, segments unit.Bytes) Packet {
 	return Packet{From: hostAt(from), To: hostAt(to), Size: segments * segmentData}
 }
 
@@ -55,34 +55,34 @@ func TestFramesAreStoredAndForwarded(t *testing.T) {
 		packet Packet
 		want   time.Duration
 	}{
-		"one frame":   {0, udp(1, 2, 1), 2*slot + starDelay},
-		"a pipeline":  {0, udp(1, 2, 10), 11*slot + starDelay},
-		"empty UDP":   {0, udp(1, 2, 0), 2*42*us + starDelay},
-		"jumbo":       {9000, udp(1, 2, 6), 2*(6*datagramData+42)*us + starDelay},
-		"empty TCP":   {0, tcp(1, 2, 0), handshake + 2*55*us + starDelay},
-		"TCP at rate": {0, tcp(1, 2, 500), handshake + 501*slot + starDelay},
+		"one frame":   {0, overUDP(1, 2, 1), 2*slot + starDelay},
+		"a pipeline":  {0, overUDP(1, 2, 10), 11*slot + starDelay},
+		"empty UDP":   {0, overUDP(1, 2, 0), 2*42*us + starDelay},
+		"jumbo":       {9000, overUDP(1, 2, 6), 2*(6*datagramData+42)*us + starDelay},
+		"empty TCP":   {0, overTCP(1, 2, 0), handshake + 2*55*us + starDelay},
+		"TCP at rate": {0, overTCP(1, 2, 500), handshake + 501*slot + starDelay},
 	} {
-		f := newStar(t, 2, Frames{MTU: c.mtu})
+		f := newStar(t, 2, FrameConfig{MTU: c.mtu})
 		assert.Equal(t, c.want, f.delivery(f.post(c.packet)), name)
 	}
 }
 
 func TestAConnectionIsKeptForAWhile(t *testing.T) {
-	f := newStar(t, 2, Frames{})
-	first := f.delivery(f.post(tcp(1, 2, 1)))
+	f := newStar(t, 2, FrameConfig{})
+	first := f.delivery(f.post(overTCP(1, 2, 1)))
 	f.engine.RunUntil(time.Second)
-	assert.Equal(t, time.Second+2*slot+starDelay, f.delivery(f.post(tcp(1, 2, 1))))
+	assert.Equal(t, time.Second+2*slot+starDelay, f.delivery(f.post(overTCP(1, 2, 1))))
 	f.engine.RunUntil(time.Minute)
-	assert.Equal(t, time.Minute+first, f.delivery(f.post(tcp(1, 2, 1))))
+	assert.Equal(t, time.Minute+first, f.delivery(f.post(overTCP(1, 2, 1))))
 }
 
 // Three frames come in each slot and one leaves. The first goes at once, so 2 n
 // wait after slot n, until 10 do. From then on two are dropped in each.
 func TestDropTail(t *testing.T) {
-	f := newStar(t, 4, Frames{Queue: 10})
+	f := newStar(t, 4, FrameConfig{Queue: 10})
 	var fates []*fate
 	for from := 2; from <= 4; from++ {
-		fates = append(fates, f.post(udp(from, 1, 20)))
+		fates = append(fates, f.post(overUDP(from, 1, 20)))
 	}
 	f.engine.Run()
 	assert.Equal(t, FrameCounts{Sent: 60, Delivered: 30, Dropped: 30}, f.FrameCounts())
@@ -98,21 +98,21 @@ func TestDropTail(t *testing.T) {
 // Ten frames come a slot apart at a port that is a hundred times slower. The first
 // goes at once, and the nth finds n - 2 waiting.
 func TestMarking(t *testing.T) {
-	f := newStar(t, 2, Frames{Mark: 3, MinRTO: time.Minute})
+	f := newStar(t, 2, FrameConfig{Mark: 3, MinRTO: time.Minute})
 	slow, err := f.Port(hostAt(2))
 	require.NoError(t, err)
 	require.NoError(t, slow.SetBandwidth(unit.MBPerSecond/100))
 	require.NoError(t, slow.SetDelay(time.Second)) // no probe is due while they wait
 	f.engine.RunUntil(time.Second)
-	f.delivery(f.post(udp(1, 2, 10)))
+	f.delivery(f.post(overUDP(1, 2, 10)))
 	assert.Zero(t, f.FrameCounts().Marked, "UDP is not ECN-capable")
-	f.delivery(f.post(tcp(1, 2, 10)))
+	f.delivery(f.post(overTCP(1, 2, 10)))
 	assert.EqualValues(t, 6, f.FrameCounts().Marked)
 }
 
 func TestDCTCPKeepsTheQueueShortAndTheLinkFull(t *testing.T) {
-	f := newStar(t, 3, Frames{Mark: 10, TCP: frame.DCTCP})
-	a, b := f.post(tcp(2, 1, 2000)), f.post(tcp(3, 1, 2000))
+	f := newStar(t, 3, FrameConfig{Mark: 10, TCP: frame.DCTCP})
+	a, b := f.post(overTCP(2, 1, 2000)), f.post(overTCP(3, 1, 2000))
 	f.engine.RunUntil(500 * slot)
 	f.SampleFrames(nil)
 	assert.InEpsilon(t, 4000*slot, max(f.delivery(a), f.delivery(b)), 0.005)
@@ -122,35 +122,35 @@ func TestDCTCPKeepsTheQueueShortAndTheLinkFull(t *testing.T) {
 }
 
 func TestStrictPriority(t *testing.T) {
-	config := Frames{Priority: []Class{Control, Application}}
-	low := udp(1, 3, 100)
+	config := FrameConfig{Priority: []Class{Control, Application}}
+	low := overUDP(1, 3, 100)
 	low.Class = Migration
 
 	f := newStar(t, 3, config) // at the sender's port it waits for the frame that has begun
-	slow, fast := f.post(low), f.post(udp(1, 3, 10))
+	slow, fast := f.post(low), f.post(overUDP(1, 3, 10))
 	assert.Equal(t, 12*slot+starDelay, f.delivery(fast))
 	assert.Equal(t, 111*slot+starDelay, f.delivery(slow))
 
-	for want, config := range map[time.Duration]Frames{53 * slot: config, 104 * slot: {}} {
+	for want, config := range map[time.Duration]FrameConfig{53 * slot: config, 104 * slot: {}} {
 		f = newStar(t, 4, config) // at the switch, where it comes in slot 52, after 102 others
 		other := low
 		other.From = hostAt(2)
 		f.post(low)
 		f.post(other)
 		f.engine.RunUntil(50*slot + slot/2)
-		assert.Equal(t, want+starDelay, f.delivery(f.post(udp(4, 3, 1))))
+		assert.Equal(t, want+starDelay, f.delivery(f.post(overUDP(4, 3, 1))))
 	}
 }
 
 func TestUDPKeepsItsRate(t *testing.T) {
-	f, p := newStar(t, 2, Frames{}), udp(1, 2, 101)
+	f, p := newStar(t, 2, FrameConfig{}), overUDP(1, 2, 101)
 	p.Rate = datagramData * 100 // a frame in 10 ms
 	assert.InDelta(t, time.Second+2*slot+starDelay, f.delivery(f.post(p)), 1)
 }
 
 func TestSendersTakeTurnsAndTheirPortDropsNothing(t *testing.T) {
-	f := newStar(t, 4, Frames{Queue: 1})
-	a, b, c := f.post(udp(1, 2, 101)), f.post(udp(1, 3, 100)), f.post(udp(1, 4, 200))
+	f := newStar(t, 4, FrameConfig{Queue: 1})
+	a, b, c := f.post(overUDP(1, 2, 101)), f.post(overUDP(1, 3, 100)), f.post(overUDP(1, 4, 200))
 	assert.Equal(t, 300*slot+starDelay, f.delivery(a)) // its first frame went before the others came
 	assert.Equal(t, 301*slot+starDelay, f.delivery(b))
 	assert.Equal(t, 402*slot+starDelay, f.delivery(c))
@@ -161,7 +161,7 @@ func TestTheSlowerOfALimiterAndItsSendersPortSetsThePace(t *testing.T) {
 	for rate, want := range map[unit.Rate]time.Duration{
 		unit.MBPerSecond / 2: 200*slot + 2*slot, 2 * unit.MBPerSecond: slot/2 + 101*slot,
 	} {
-		f, p := newStar(t, 2, Frames{Queue: 2}), udp(1, 2, 100)
+		f, p := newStar(t, 2, FrameConfig{Queue: 2}), overUDP(1, 2, 100)
 		var err error
 		p.Limiter, err = f.NewLimiter(rate)
 		require.NoError(t, err)
@@ -170,12 +170,12 @@ func TestTheSlowerOfALimiterAndItsSendersPortSetsThePace(t *testing.T) {
 }
 
 func TestLossMayBeSetBeforeThePriorities(t *testing.T) {
-	f := newStar(t, 2, Frames{})
+	f := newStar(t, 2, FrameConfig{})
 	cable, err := f.Port(hostAt(1))
 	require.NoError(t, err)
 	require.NoError(t, cable.SetLoss(0.1))
-	require.NoError(t, f.ConfigureFrames(Frames{Priority: []Class{Control}}))
-	f.post(udp(1, 2, 10_000))
+	require.NoError(t, f.ConfigureFrames(FrameConfig{Priority: []Class{Control}}))
+	f.post(overUDP(1, 2, 10_000))
 	f.engine.Run()
 	assert.InDelta(t, 1000, f.FrameCounts().Lost, 4*30) // standard deviations of the binomial
 }
@@ -207,16 +207,16 @@ func TestAccountsIncludeHeadersAndAcknowledgements(t *testing.T) {
 }
 
 func TestSampleFrames(t *testing.T) {
-	f := newStar(t, 3, Frames{})
+	f := newStar(t, 3, FrameConfig{})
 	var text bytes.Buffer
 	log, err := monitor.New(f.engine, monitor.NewJSONEncoder(&text), monitor.Options{})
 	require.NoError(t, err)
-	f.delivery(f.post(tcp(1, 2, 1)))
+	f.delivery(f.post(overTCP(1, 2, 1)))
 	const handshake, data = 2 * (2*66*us + starDelay), 2 * (slot + 54*us + starDelay)
 	assert.Equal(t, FrameSample{FrameCounts{Sent: 4, Delivered: 4}, 0, 2, (handshake + data) / 2, data}, f.SampleFrames(log))
 
-	f.post(udp(1, 3, 5))
-	f.delivery(f.post(udp(2, 3, 5)))
+	f.post(overUDP(1, 3, 5))
+	f.delivery(f.post(overUDP(2, 3, 5)))
 	sample := f.SampleFrames(log)
 	assert.Equal(t, FrameCounts{Sent: 10, Delivered: 10}, sample.FrameCounts)
 	assert.Equal(t, 5, sample.LongestQueue)
@@ -229,8 +229,8 @@ func TestSampleFrames(t *testing.T) {
 }
 
 func TestMemoryFollowsTheFramesInFlight(t *testing.T) {
-	for _, p := range []Packet{udp(1, 2, 1e9), tcp(1, 2, 1e9)} {
-		f := newStar(t, 2, Frames{})
+	for _, p := range []Packet{overUDP(1, 2, 1e9), overTCP(1, 2, 1e9)} {
+		f := newStar(t, 2, FrameConfig{})
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
 		f.Send(p)
@@ -245,7 +245,7 @@ func TestMemoryFollowsTheFramesInFlight(t *testing.T) {
 // benchmarkFrames has 64 hosts send to their neighbours. An operation is a frame of data.
 func benchmarkFrames(b *testing.B, packet func(from, to int, frames unit.Bytes) Packet) {
 	const hosts = 64
-	f := newStar(b, hosts, Frames{})
+	f := newStar(b, hosts, FrameConfig{})
 	for i := range hosts {
 		p := packet(1+i, 1+(i+1)%hosts, unit.Bytes(b.N/hosts+1))
 		p.Rate = unit.MBPerSecond / 2
@@ -259,5 +259,5 @@ func benchmarkFrames(b *testing.B, packet func(from, to int, frames unit.Bytes) 
 	f.engine.Run()
 }
 
-func BenchmarkUDPFrame(b *testing.B) { benchmarkFrames(b, udp) }
-func BenchmarkTCPFrame(b *testing.B) { benchmarkFrames(b, tcp) }
+func BenchmarkUDPFrame(b *testing.B) { benchmarkFrames(b, overUDP) }
+func BenchmarkTCPFrame(b *testing.B) { benchmarkFrames(b, overTCP) }

@@ -31,7 +31,7 @@ const (
 	// once, and then adds their delays.
 	Flow
 	// Frame cuts a packet into frames, which are stored and forwarded through
-	// finite queues, and carried by TCP or UDP. See [Frames].
+	// finite queues, and carried by TCP or UDP. See [FrameConfig].
 	Frame
 )
 
@@ -65,6 +65,7 @@ func New(engine *sim.Engine, model Model, internet Layer) (*Network, error) {
 		return nil, fmt.Errorf("unknown network model %d", model)
 	}
 	n := &Network{engine: engine, model: model, mesh: share.NewMesh(engine), former: map[address.Address]*resident{}}
+	n.mesh.Incidental = true
 	n.salt = engine.Stream("equal paths").Uint64()
 	if model == Frame {
 		n.frames = newWiring(n)
@@ -86,7 +87,7 @@ func (n *Network) Send(p Packet) Ticket {
 }
 
 // SendLater takes a packet whose destination has no address yet. The packet is
-// in flight, and waits at its source for [Ticket.Address].
+// in flight, and waits at its source for [Ticket.SendTo].
 func (n *Network) SendLater(p Packet) Ticket {
 	t := n.newTransit(&p, forAddress)
 	return Ticket{t, t.serial}
@@ -118,6 +119,17 @@ func (n *Network) Counts() Counts {
 	counts := n.counts
 	counts.InFlight = int64(len(n.inFlight))
 	return counts
+}
+
+// HasWork reports whether a packet other than a migration's is moving. The
+// network's timers do not tell, as they are incidental; see [sim.Engine.HasWork].
+func (n *Network) HasWork() bool {
+	for _, t := range n.inFlight {
+		if t.Class != Migration && t.wait == forNothing {
+			return true
+		}
+	}
+	return false
 }
 
 // CheckPackets verifies that no packet has been lost or counted twice.

@@ -104,8 +104,8 @@ func (t Ticket) Departed() unit.Bytes {
 	return t.transit.departed()
 }
 
-// Address gives a packet from [Network.SendLater] its destination.
-func (t Ticket) Address(to address.Address) {
+// SendTo gives a packet from [Network.SendLater] its destination.
+func (t Ticket) SendTo(to address.Address) {
 	if t.InFlight() && t.transit.wait == forAddress {
 		t.transit.To, t.transit.wait = to, forLaunch
 		t.transit.launch()

@@ -64,6 +64,7 @@ func (w *wiring) portOf(l *link, in *layer) *port {
 	if l.port == nil {
 		l.port = &port{link: l, wiring: w, layer: in}
 		l.port.timer.Init(w.network.engine, l.port)
+		l.port.timer.Incidental()
 		if in != nil {
 			l.port.loss = float64(in.Loss)
 		}
@@ -81,6 +82,7 @@ func (w *wiring) newWire(c carrier, p *path) *wire {
 	} else {
 		f = new(wire)
 		f.timer.Init(w.network.engine, f)
+		f.timer.Incidental()
 	}
 	f.carrier, f.path, f.hop, f.class, f.answer, f.udp = c, p, 0, c.ends().class, false, false
 	return f

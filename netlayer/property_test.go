@@ -89,7 +89,7 @@ func stir(t *testing.T, f *fixture, random *rand.Rand) {
 			p := &fate{engine: f.engine}
 			packet.From, packet.To, packet.Payload, packet.Sender = from.address, to.address, p, p
 			if random.IntN(10) == 0 {
-				p.Ticket, unaddressed = f.SendLater(packet), append(unaddressed, func() { p.Address(to.address) })
+				p.Ticket, unaddressed = f.SendLater(packet), append(unaddressed, func() { p.SendTo(to.address) })
 			} else {
 				p.Ticket = f.Send(packet)
 			}

@@ -7,6 +7,7 @@ import (
 	"github.com/simcloudis/simcloud/internal/ring"
 	"github.com/simcloudis/simcloud/monitor"
 	"github.com/simcloudis/simcloud/netlayer/frame"
+	"github.com/simcloudis/simcloud/netlayer/internal/tcp"
 	"github.com/simcloudis/simcloud/sim"
 	"github.com/simcloudis/simcloud/unit"
 )
@@ -15,9 +16,9 @@ import (
 // the other, and is forgotten when it has been idle for a while.
 type stream struct {
 	channel
-	sender   *frame.Sender
-	receiver *frame.Receiver
-	counted  frame.Counts
+	sender   *tcp.Sender
+	receiver *tcp.Receiver
+	counted  tcp.Counts
 
 	messages ring.Ring[message] // that have not arrived
 	written  uint64             // the sequence number after the last
@@ -38,8 +39,9 @@ type message struct {
 const keepAlive = 10 * time.Second
 
 func newStream(w *wiring) *stream {
-	s := &stream{sender: frame.NewSender(w.tcp), receiver: frame.NewReceiver(w.tcp), written: 1}
+	s := &stream{sender: tcp.NewSender(w.tcp), receiver: tcp.NewReceiver(w.tcp), written: 1}
 	s.timer.Init(w.network.engine, s)
+	s.timer.Incidental()
 	s.idle.Init(w.network.engine, sim.HandlerFunc(s.close))
 	s.idle.Housekeeping()
 	return s

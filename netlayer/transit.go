@@ -57,6 +57,7 @@ func (n *Network) newTransit(p *Packet, wait wait) *transit {
 	} else {
 		t = &transit{network: n}
 		t.timer.Init(n.engine, (*arrival)(t))
+		t.timer.Incidental()
 	}
 	n.serial++
 	n.counts.Sent++

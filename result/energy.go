@@ -42,12 +42,12 @@ func (s *Summary) addEnergy(cloud *internet.Cloud, t *internet.Totals) {
 	}
 	s.Carbon = round(s.Carbon)
 
-	slatah := ratio(t.Hosts.OverloadedTime, t.Hosts.ActiveTime)
+	slatah := ratio(t.Hosts.OverloadedSeconds, t.Hosts.ActiveSeconds)
 	pdm := ratio(float64(t.VMs.UnmetMigrating), float64(t.VMs.Work+t.VMs.Unmet))
 	s.SLA.SLATAH, s.SLA.PDM, s.SLA.SLAV, s.SLA.ESV = round(slatah), round(pdm), round(slatah*pdm), round(e.Total().KWh()*slatah*pdm)
 
-	down := t.Restarts.Downtime
-	s.Faults = Faults{t.Hosts.Failures, round(1 - ratio(t.Hosts.FailedTime, t.Hosts.Time)), round(down), round(1 - ratio(down, t.VMs.Time+down))}
+	down := t.Restarts.DowntimeSeconds
+	s.Faults = Faults{t.Hosts.Failures, round(1 - ratio(t.Hosts.FailedSeconds, t.Hosts.LifeSeconds)), round(down), round(1 - ratio(down, t.VMs.LifeSeconds+down))}
 }
 
 func (t *table) hostEnergy(e datacenter.Energy) *table {

@@ -17,8 +17,8 @@ import (
 	"github.com/simcloudis/simcloud/monitor/logfile"
 )
 
-// Plan says what goes into a folder.
-type Plan struct {
+// Options says what goes into a folder.
+type Options struct {
 	// Outputs chooses among [Outputs]. run.json is written in any case.
 	Outputs []string
 	Formats Formats
@@ -36,20 +36,20 @@ type Plan struct {
 }
 
 // writes reports whether an output stays in the folder.
-func (p *Plan) writes(output string) bool {
+func (p *Options) writes(output string) bool {
 	return output == "run" || slices.Contains(p.Outputs, output) && (output != "report" || p.Report != nil)
 }
 
 // records reports whether an output is made, if only for the report. The tables
 // with a row for each of perhaps millions of things are not made just for that.
-func (p *Plan) records(output string) bool {
+func (p *Options) records(output string) bool {
 	return p.writes(output) || p.writes("report") && isTable(output) && !slices.Contains([]string{"vms", "tasks", "hosts", "jobs"}, output)
 }
 
 // Folder writes the result files of one run. A nil Folder writes nothing.
 type Folder struct {
 	dir      string
-	plan     Plan
+	plan     Options
 	run      Run
 	began    time.Time
 	open     []openFile
@@ -65,7 +65,7 @@ type openFile struct {
 
 // Create makes a result folder, which is marked as incomplete until Close. It
 // replaces the files of an earlier run there, and refuses to replace any other.
-func Create(dir string, plan Plan) (*Folder, error) {
+func Create(dir string, plan Options) (*Folder, error) {
 	for _, name := range plan.Outputs {
 		if !slices.Contains(Outputs(), name) {
 			return nil, fmt.Errorf("there is no result file %q", name)

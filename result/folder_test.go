@@ -20,7 +20,7 @@ func report(w io.Writer, _ *Results) error {
 
 // write fills a folder as a complete run does.
 func write(dir string, outputs ...string) error {
-	f, err := Create(dir, Plan{Outputs: outputs, Interval: time.Second, Scenario: "name: x\n", Report: report})
+	f, err := Create(dir, Options{Outputs: outputs, Interval: time.Second, Scenario: "name: x\n", Report: report})
 	if err != nil {
 		return err
 	}
@@ -105,7 +105,7 @@ func TestLinkIsNotFollowed(t *testing.T) {
 func TestInputOfTheRunIsNotReplaced(t *testing.T) {
 	dir := t.TempDir()
 	require.NoError(t, write(dir, "scenario"))
-	plan := Plan{Outputs: []string{"scenario"}, Scenario: "name: y\n", Inputs: map[string]string{filepath.Join(dir, ScenarioFile): ""}}
+	plan := Options{Outputs: []string{"scenario"}, Scenario: "name: y\n", Inputs: map[string]string{filepath.Join(dir, ScenarioFile): ""}}
 	_, err := Create(dir, plan)
 	assertRefused(t, err, "this run reads the file")
 
@@ -125,7 +125,7 @@ func TestFolderIsIncompleteUntilClosed(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, &Summary{Version: Version, Complete: true, Energy: 1.5}, summary)
 
-	_, err = Create(dir, Plan{Outputs: []string{"summary"}})
+	_, err = Create(dir, Options{Outputs: []string{"summary"}})
 	require.NoError(t, err)
 	run, err = ReadRun(dir)
 	require.NoError(t, err)
@@ -136,7 +136,7 @@ func TestFolderIsIncompleteUntilClosed(t *testing.T) {
 func TestBadPlansAndPlaces(t *testing.T) {
 	dir := t.TempDir()
 	assert.ErrorContains(t, write(dir, "nope"), `no result file "nope"`)
-	_, err := Create(dir, Plan{Outputs: []string{"series"}})
+	_, err := Create(dir, Options{Outputs: []string{"series"}})
 	assert.ErrorContains(t, err, "interval")
 	assertRefused(t, write(put(t, dir, "file", "")), "results need a folder")
 }

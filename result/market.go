@@ -45,7 +45,7 @@ func (s *Summary) addMarket(subject Subject) {
 		t := broker.Totals()
 		b := Broker{t.Completed, t.Failed, t.Cancelled, t.Rejected, t.Withdrawn, t.Running + t.Waiting(), t.Reruns, nil, nil}
 		if t.Completed > 0 {
-			b.Turnaround, b.Makespan = new(round(t.Turnaround/float64(t.Completed))), new(seconds(t.Makespan))
+			b.Turnaround, b.Makespan = new(round(t.TurnaroundSeconds/float64(t.Completed))), new(seconds(t.Makespan))
 		}
 		s.Brokers[broker.Name()] = b
 		// The cloud knows only the tasks that have reached a VM.

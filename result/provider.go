@@ -122,8 +122,8 @@ func summarizeUsers(t *provider.Tally) Users {
 			b.Rent.Float(), b.PrioritySurcharges.Float(), b.Extensions.Float(), b.Discounts.Float(), b.Compensation.Float(), b.Refunds.Float(),
 		},
 	}
-	if at := func(q float64) float64 { return seconds(t.Waits.Quantile(q)) }; t.Attended > 0 {
-		u.Wait = &Wait{round(t.Waits.Mean()), at(0), at(0.25), at(0.5), at(0.75), at(1)}
+	if at := func(q unit.Share) float64 { return seconds(t.Waits.Percentile(q)) }; t.Attended > 0 {
+		u.Wait = &Wait{seconds(t.Waits.Mean()), at(0), at(0.25), at(0.5), at(0.75), at(1)}
 	}
 	return u
 }

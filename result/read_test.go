@@ -19,7 +19,7 @@ import (
 )
 
 // start records an empty cloud for 3 seconds, and leaves the folder open.
-func start(t *testing.T, dir string, plan Plan) (*Folder, *monitor.Recorder) {
+func start(t *testing.T, dir string, plan Options) (*Folder, *monitor.Recorder) {
 	t.Helper()
 	plan.Interval, plan.Scenario = time.Second, "name: x\n"
 	f, err := Create(dir, plan)
@@ -37,7 +37,7 @@ func start(t *testing.T, dir string, plan Plan) (*Folder, *monitor.Recorder) {
 	return f, log
 }
 
-func finish(t *testing.T, dir string, plan Plan, complete bool) error {
+func finish(t *testing.T, dir string, plan Options, complete bool) error {
 	t.Helper()
 	f, log := start(t, dir, plan)
 	require.NoError(t, log.Close(complete))
@@ -60,7 +60,7 @@ func column(t *testing.T, r *Results, table, name string) (cells []string) {
 
 func TestReportGetsWhatOutputsLeaveOut(t *testing.T) {
 	dir := t.TempDir()
-	plan := Plan{Outputs: []string{"report"}, Formats: Formats{Tables: Parquet}, Report: func(w io.Writer, r *Results) error {
+	plan := Options{Outputs: []string{"report"}, Formats: Formats{Tables: Parquet}, Report: func(w io.Writer, r *Results) error {
 		summary, err := r.Summary()
 		require.NoError(t, err)
 		assert.Equal(t, 1.5, summary.Energy)
@@ -78,7 +78,7 @@ func TestReportGetsWhatOutputsLeaveOut(t *testing.T) {
 
 func TestReportThatFailsLeavesNothing(t *testing.T) {
 	dir := t.TempDir()
-	plan := Plan{Outputs: []string{"report", "summary"}, Report: func(w io.Writer, _ *Results) error {
+	plan := Options{Outputs: []string{"report", "summary"}, Report: func(w io.Writer, _ *Results) error {
 		_, _ = w.Write(make([]byte, 1<<16))
 		return errors.New("no ink")
 	}}
@@ -88,9 +88,9 @@ func TestReportThatFailsLeavesNothing(t *testing.T) {
 
 func TestChangeOfFormatReplacesOnlyTheEarlierRun(t *testing.T) {
 	dir, outputs := t.TempDir(), []string{"series", "monitor"}
-	require.NoError(t, finish(t, dir, Plan{Outputs: outputs, Formats: Formats{Gzip, CSV}}, true))
+	require.NoError(t, finish(t, dir, Options{Outputs: outputs, Formats: Formats{Gzip, CSV}}, true))
 	put(t, dir, MonitorFile, "mine")
-	require.NoError(t, finish(t, dir, Plan{Outputs: outputs, Formats: Formats{Parquet, Parquet}}, false))
+	require.NoError(t, finish(t, dir, Options{Outputs: outputs, Formats: Formats{Parquet, Parquet}}, false))
 	assert.Equal(t, []string{MonitorFile, "monitor.parquet", RunFile, "series.parquet"}, names(t, dir))
 
 	put(t, dir, "series.csv", "mine")
@@ -106,13 +106,13 @@ func TestChangeOfFormatReplacesOnlyTheEarlierRun(t *testing.T) {
 	before := contents(t, dir)
 	assertRefused(t, write(dir, outputs...), "series.csv: this is not from an earlier run")
 	assert.Equal(t, before, contents(t, dir))
-	_, err = Create(dir, Plan{Formats: Formats{Tables: Zstd}})
+	_, err = Create(dir, Options{Formats: Formats{Tables: Zstd}})
 	assert.ErrorContains(t, err, `no format "zstd" for tables`)
 }
 
 func TestCrashKeepsAParquetLogAndLosesParquetTables(t *testing.T) {
 	dir := t.TempDir()
-	start(t, dir, Plan{Outputs: Outputs(), Formats: Formats{Parquet, Parquet}})
+	start(t, dir, Options{Outputs: Outputs(), Formats: Formats{Parquet, Parquet}})
 	r, err := Open(dir)
 	require.NoError(t, err)
 	log, closer, err := r.Monitor()
@@ -130,7 +130,7 @@ func TestCrashKeepsAParquetLogAndLosesParquetTables(t *testing.T) {
 
 func TestCSVIsNeverMisread(t *testing.T) {
 	dir := t.TempDir()
-	require.NoError(t, finish(t, dir, Plan{Outputs: []string{"vms"}}, false))
+	require.NoError(t, finish(t, dir, Options{Outputs: []string{"vms"}}, false))
 	put(t, dir, "vms.csv", "name,work_mi\n'=a,1\n\"b,\",\nc,x\nd,12")
 	r, err := Open(dir)
 	require.NoError(t, err)

@@ -173,14 +173,14 @@ type Bytes struct {
 func Summarize(subject Subject) *Summary {
 	cloud := subject.Cloud
 	t := cloud.Totals()
-	tasks, moves, violation := t.VMs.Tasks, t.Migrations, t.VMs.Violation
+	tasks, moves, violation := t.VMs.Tasks, t.Migrations, t.VMs.ViolationSeconds
 	traffic := cloud.Network().Traffic()
 	s := &Summary{
 		Version: Version,
 		EndTime: seconds(cloud.Engine().Now()), Work: round(float64(t.VMs.Work)),
 		VMs:        VMs{Created: t.VMs.Started, Rejected: t.VMs.Rejected, Lost: t.VMs.Lost, Restarted: t.Restarts.Started},
 		Tasks:      Tasks{tasks.Completed, tasks.Failed, tasks.Cancelled, tasks.Unfinished, seconds(tasks.LastFinish)},
-		Migrations: Migrations{moves.Completed, moves.Refused, moves.Aborted, moves.Unfinished, int64(moves.Bytes), round(moves.Downtime)},
+		Migrations: Migrations{moves.Completed, moves.Refused, moves.Aborted, moves.Unfinished, int64(moves.Bytes), round(moves.DowntimeSeconds)},
 		SLA: SLA{
 			Violation: round(violation[vm.Crowding] + violation[vm.Overhead] + violation[vm.Downtime] + violation[vm.Slowdown]),
 			Slowdown:  round(violation[vm.Slowdown]),
@@ -204,7 +204,7 @@ func Summarize(subject Subject) *Summary {
 	}
 	for _, a := range subject.Autoscalers {
 		totals := a.Totals()
-		s.Autoscaling[a.Name()] = Scaling{totals.Launched, totals.Retired, totals.Peak, round(totals.VMTime / 3600)}
+		s.Autoscaling[a.Name()] = Scaling{totals.Launched, totals.Retired, totals.Peak, round(totals.VMSeconds / 3600)}
 	}
 	for v := range cloud.VMs() {
 		if v.State() == vm.Queued {

@@ -43,7 +43,7 @@ func (g *vmGroup) checkAutoscale(l *loader) {
 // startAutoscaler lets more members follow once the group's own have been asked for.
 func (r *vmRun) startAutoscaler() (err error) {
 	g, s, a := r.group, r.simulation, r.group.Autoscale
-	config := market.Autoscaling{
+	config := market.AutoscalerConfig{
 		Name: g.Name, Min: a.Min, Max: a.Max, Target: a.Target, Every: a.Every, Cooldown: a.Cooldown, Boot: a.Boot, Drain: a.Drain,
 	}
 	for _, servers := range g.servers() {

@@ -103,7 +103,7 @@ func (b *brokerKeys) checkVMs(l *loader) {
 
 func (b *brokerKeys) start(s *Simulation) (err error) {
 	stream := s.streams.below("broker " + b.Name)
-	config := market.Brokerage{Name: b.Name, Groups: b.VMs, Retries: b.Retries, At: b.At, Until: b.Until}
+	config := market.BrokerConfig{Name: b.Name, Groups: b.VMs, Retries: b.Retries, At: b.At, Until: b.Until}
 	if config.Policy, err = b.maker(s, stream.below("policy"))(); err != nil {
 		return err
 	}

@@ -149,7 +149,7 @@ func (d *datacenterKeys) start(s *Simulation) (err error) {
 		return err
 	}
 	if c := d.Consolidation; c != nil {
-		config.Consolidation = datacenter.Consolidation{Every: c.Every, Until: s.scenario.file.Duration}
+		config.Consolidation = datacenter.Consolidation{Every: c.Every, Until: s.scenario.file.Duration, WindDown: s.scenario.file.Duration == 0}
 		if config.Consolidation.Policy, err = d.consolidator(s, stream.below("consolidation"))(); err != nil {
 			return err
 		}

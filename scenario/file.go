@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/simcloudis/simcloud/internal/document"
+	"github.com/simcloudis/simcloud/internal/experiment"
 	"github.com/simcloudis/simcloud/internal/input"
 	"github.com/simcloudis/simcloud/monitor"
 	"github.com/simcloudis/simcloud/result"
@@ -53,7 +54,7 @@ type file struct {
 	marketKeys
 	rentalKeys
 	jobKeys
-	Sweep *sweepKeys `help:"An experiment for simcloud sweep. A single run ignores it."`
+	Sweep *experiment.Keys `help:"An experiment for simcloud sweep. A single run ignores it."`
 
 	names names
 	flows []flow // of all transfers, by start
@@ -166,9 +167,9 @@ func (f *file) checkOutputs(l *loader) {
 }
 
 // plan says what goes into the result folder, but for who writes the report.
-func (s *Scenario) plan() result.Plan {
+func (s *Scenario) plan() result.Options {
 	f := &s.file
-	return result.Plan{
+	return result.Options{
 		Outputs: f.Outputs, Formats: result.Formats{Monitor: result.Format(f.Formats.Monitor), Tables: result.Format(f.Formats.Tables)},
 		Interval: f.Monitor.Interval, Scenario: s.YAML(), Inputs: s.checksums,
 	}

@@ -29,9 +29,9 @@ type lossKeys struct {
 	Loss unit.Share `check:"nonnegative,max=50%" help:"For frames, the chance that each link loses one. By default none does."`
 }
 
-func (k *frameKeys) frames() netlayer.Frames {
+func (k *frameKeys) frames() netlayer.FrameConfig {
 	algorithms := map[string]frame.Algorithm{"cubic": frame.CUBIC, "newreno": frame.NewReno, "dctcp": frame.DCTCP}
-	f := netlayer.Frames{MTU: k.MTU, Queue: k.Queue, Mark: k.ECN, TCP: algorithms[k.TCP], MinRTO: k.MinRTO}
+	f := netlayer.FrameConfig{MTU: k.MTU, Queue: k.Queue, Mark: k.ECN, TCP: algorithms[k.TCP], MinRTO: k.MinRTO}
 	if k.TCP == "dctcp" && k.ECN == 0 {
 		f.Mark = 20 // what its authors use at 1 Gbit/s
 	}

@@ -143,7 +143,7 @@ func (n *internetKeys) checkFile(l *loader) {
 	at := t.At("file")
 	var path string
 	path, t.File = l.locate(t.File, at)
-	file, err := topofile.ReadIn(l.options.Root, path)
+	file, err := topofile.Read(path, topofile.Options{Root: l.options.Root})
 	if err != nil {
 		l.addFileFaults(at, path, err)
 		return

@@ -43,7 +43,7 @@ func (s *Simulation) startJobs() {
 
 func (k *replayKeys) start(s *Simulation) error {
 	stream := s.streams.below("jobs " + k.Name)
-	config := market.Replaying{
+	config := market.ReplayConfig{
 		Name: k.Name, Log: k.log, Datacenter: s.cloud.Datacenter(k.datacenter), Synthetic: k.Synthetic != nil,
 		IgnoreMemory: !k.Memory, MaxVCPUs: k.MaxVCPUs, LoggedMIPS: k.LoggedMIPS,
 		Lifetimes: k.As == "lifetime", Restart: k.OnFailure == "restart",

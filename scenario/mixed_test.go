@@ -4,6 +4,7 @@ import (
 	"flag"
 	"fmt"
 	"math/rand/v2"
+	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
@@ -105,8 +106,10 @@ func mix(seed int) string {
 		return options[r.IntN(len(options))]
 	})
 	text = regexp.MustCompile(`(?m)^ *\w+: null\n`).ReplaceAllString(text, "")
-	return fmt.Sprint("seed: ", seed, strings.Replace(text, "MODEL", []string{"layered", "flow", "frame"}[seed%3], 1))
+	return fmt.Sprint("seed: ", seed, strings.Replace(text, "MODEL", mixModel(seed), 1))
 }
+
+func mixModel(seed int) string { return []string{"layered", "flow", "frame"}[seed%3] }
 
 func TestAllFeaturesAtOnceKeepTheirBooks(t *testing.T) {
 	for seed := range *mixes {
@@ -142,6 +145,36 @@ func TestAllFeaturesAtOnceKeepTheirBooks(t *testing.T) {
 			assert.EqualValues(t, len(records(t, files["users.csv"])), p.Attended+p.Unattended+p.Pending)
 			assert.Equal(t, c.Sent, c.Completed+c.Failed+c.Unfinished)
 			assert.LessOrEqual(t, b.Completed+b.Failed+b.Cancelled+b.Rejected+b.Withdrawn+b.Unfinished, int64(15))
+		})
+	}
+}
+
+// Each way of observing is set against a run with the monitor off and no more files
+// than are compared.
+func TestObservingChangesNoResultOfAMix(t *testing.T) {
+	for seed := range max(*mixes/8, 3) {
+		t.Run(strconv.Itoa(seed), func(t *testing.T) {
+			t.Parallel()
+			want := results(t, parse(t, mix(seed), "outputs=[summary, hosts, vms, tasks, migrations, bills, users, scaling]"))
+			require.Len(t, want, 8)
+			for name, way := range map[string]struct {
+				set     []string
+				options scenario.RunOptions
+			}{
+				"all outputs":      {},
+				"a short interval": {set: []string{"monitor.interval=777ms"}},
+				"a filtered log":   {set: []string{"monitor={interval: 1d, entities: [vm], dead_band: 20%}", "formats.monitor=zstd"}},
+				"a capture":        {options: scenario.RunOptions{Capture: filepath.Join(t.TempDir(), "run.pcap")}},
+				"the checks":       {options: scenario.RunOptions{Check: true}},
+			} {
+				way.options.Out = t.TempDir()
+				_, err := parse(t, mix(seed), append(way.set, "outputs=null")...).Run(t.Context(), way.options)
+				require.NoError(t, err)
+				got := readFolder(t, way.options.Out)
+				for file, text := range want {
+					assert.Equal(t, text, got[file], "%s with %s", file, name)
+				}
+			}
 		})
 	}
 }

@@ -84,7 +84,7 @@ func (s *Scenario) Run(ctx context.Context, options RunOptions) (*result.Summary
 func (s *Simulation) drive(ctx context.Context, options RunOptions, writeErr func() error) error {
 	var checker *internet.Checker
 	if options.Check {
-		checker = s.cloud.Check()
+		checker = s.cloud.StartChecker()
 	}
 	// The wall clock only raises a flag, so it cannot reach the simulation.
 	var attention atomic.Bool

@@ -216,3 +216,16 @@ func suggest(word string, known []string) string {
 	}
 	return "; the choices are " + strings.Join(known, ", ")
 }
+
+// Seed returns the seed that a run starts from.
+func (s *Scenario) Seed() uint64 { return s.file.Seed }
+
+// WithSeed returns the same scenario with another seed.
+func (s *Scenario) WithSeed(seed uint64) *Scenario {
+	other := *s
+	other.file.Seed = seed
+	return &other
+}
+
+// Inputs returns the SHA-256 of each file that was read, by its path.
+func (s *Scenario) Inputs() map[string]string { return maps.Clone(s.checksums) }

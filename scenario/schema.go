@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/simcloudis/simcloud/internal/document"
+	"github.com/simcloudis/simcloud/internal/experiment"
 	"github.com/simcloudis/simcloud/power"
 	"github.com/simcloudis/simcloud/result"
 )
@@ -72,7 +73,7 @@ func (d *describer) refine(at document.Site, s *document.Schema) *document.Schem
 	case *taskKeys:
 		cores := s.Properties.Get("cores")
 		cores.AnyOf = append(cores.AnyOf, document.Words("all"))
-	case *sweepKeys:
+	case *experiment.Keys:
 		values := &document.Schema{Type: []string{"array"}, Value: "list of values", Examples: []string{"[1, 2]"}}
 		vary, until := s.Properties.Get("vary"), s.Properties.Get("until")
 		vary.Type, vary.Others = []string{"object", "null"}, values

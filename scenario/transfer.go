@@ -191,7 +191,7 @@ func (s *Simulation) startTransfers() {
 	send := func() {
 		for len(flows) > 0 && flows[0].at == s.engine.Now() {
 			f := &flows[0]
-			s.cloud.Send(internet.Transfer{ID: f.id, From: *f.from, To: *f.to, Size: f.size, UDP: f.keys.Protocol == "udp", Rate: f.keys.Rate})
+			s.cloud.StartTransfer(internet.Transfer{ID: f.id, From: *f.from, To: *f.to, Size: f.size, UDP: f.keys.Protocol == "udp", Rate: f.keys.Rate})
 			flows = flows[1:]
 		}
 		if len(flows) > 0 {

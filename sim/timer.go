@@ -26,6 +26,7 @@ type Timer struct {
 	period       time.Duration
 	position     int32 // in the queue, from 1; 0 unless pending
 	housekeeping bool
+	incidental   bool
 }
 
 // At calls fn at time t, or at the present instant if t has passed.

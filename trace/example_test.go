@@ -7,8 +7,8 @@ import (
 	"github.com/simcloudis/simcloud/trace"
 )
 
-func ExampleReadPlanetLab() {
-	set, err := trace.ReadPlanetLab("testdata/two-vms")
+func ExampleReadUsage() {
+	set, err := trace.ReadUsage("testdata/two-vms", trace.Options{})
 	if err != nil {
 		fmt.Println(err)
 		return

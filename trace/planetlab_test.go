@@ -35,7 +35,7 @@ func TestPlanetLabFormsReadAlike(t *testing.T) {
 		"Day 3, vm 12\n\n# exported 2024-01-31\ncpu\n7\n0\n; a remark\n12.5\n100\n", "7,0\n0,0\n12,5\n100,0\n",
 		"CPU (fraction)\n0.07\n0\n0.125\n1\n",
 	} {
-		set, err := ReadPlanetLab(filepath.Join(folder(t, map[string]string{"vm": content}), "vm"))
+		set, err := readPercentages(filepath.Join(folder(t, map[string]string{"vm": content}), "vm"))
 		require.NoError(t, err, content)
 		assert.Equal(t, []Series{{Name: "vm", Samples: []unit.Share{0.07, 0, 0.125, 1}}}, set.Series, content)
 	}
@@ -43,7 +43,7 @@ func TestPlanetLabFormsReadAlike(t *testing.T) {
 
 func TestPlanetLabFolder(t *testing.T) {
 	dir := folder(t, map[string]string{"vm2": "0.5\n", "vm10": "10\n", "README": "words", ".DS_Store": "\x00\x00"})
-	set, err := ReadPlanetLab(dir)
+	set, err := readPercentages(dir)
 	require.NoError(t, err)
 	assert.Equal(t, []Series{{Name: "vm10", Samples: []unit.Share{0.1}}, {Name: "vm2", Samples: []unit.Share{0.005}}}, set.Series)
 	assert.Equal(t, []string{filepath.Join(dir, ".DS_Store"), filepath.Join(dir, "README")}, set.PassedOver)
@@ -51,7 +51,7 @@ func TestPlanetLabFolder(t *testing.T) {
 }
 
 func TestPlanetLabReportsEveryDamagedFile(t *testing.T) {
-	_, err := ReadPlanetLab(folder(t, map[string]string{
+	_, err := readPercentages(folder(t, map[string]string{
 		"a": "1\n\n101\n", "b": "-1\n", "c": "\n", "d": "5\nNaN\n", "e": "\x00\x01\x02\x03", "f": "0,24\n1,3\n2,29\n",
 		"g": "1\nx\nx\nx\nx\nx\nx\nx\n", "h": ",24\n", "i": "1 2\n", "j": "2O\n5\n", "k": "time\n0\n5\n", "sound": "5\n",
 	}))
@@ -71,11 +71,11 @@ func TestPlanetLabRefusesWhatIsMissingOrUnclear(t *testing.T) {
 		folder(t, map[string]string{"vm": "0\n0.24\n1\n"}): "vm:2: no value is above 1",
 		filepath.Join(t.TempDir(), "absent"):               "no such file",
 	} {
-		_, err := ReadPlanetLab(path)
+		_, err := readPercentages(path)
 		assert.ErrorContains(t, err, cause)
 		assert.True(t, input.IsFault(err))
 	}
-	_, err := ReadPlanetLab(folder(t, map[string]string{"vm": "0%\n0.24%\n"}))
+	_, err := readPercentages(folder(t, map[string]string{"vm": "0%\n0.24%\n"}))
 	assert.NoError(t, err)
 }
 
@@ -83,7 +83,9 @@ func BenchmarkReadPlanetLab(b *testing.B) {
 	path := realDay(b)
 	b.ReportAllocs()
 	for b.Loop() {
-		_, err := ReadPlanetLab(path)
+		_, err := readPercentages(path)
 		require.NoError(b, err)
 	}
 }
+
+func readPercentages(path string) (*Set, error) { return ReadUsage(path, Options{Format: PlanetLab}) }

@@ -147,9 +147,11 @@ func (s *scan) openSheet() bool {
 		s.faults.Add(s.whole(), s.sheet.Err())
 	case s.sheet.IsEmpty():
 		s.faults.Addf(s.whole(), "the file is empty")
+	case s.sheet.IsTopology() && s.source.Alone:
+		s.faults.Addf(s.whole(), "this is not a trace but a BRITE topology; give it to a scenario as internet.topology.file")
 	case f == nil && s.source.Alone:
 		s.faults.Addf(s.whole(), "this is not a trace: no rows of numbers start in its first lines")
-	case f == nil:
+	case f == nil || s.sheet.IsTopology():
 		s.report.PassedOver = append(s.report.PassedOver, s.source.Path)
 	case s.takes(f, layout):
 		s.format, s.layout, s.width = f, layout, f.width(layout)

@@ -73,7 +73,7 @@ func synthesize(seed uint64, vms, samples int) [][]unit.Share {
 }
 
 func TestFiguresAreThoseOfTheRealDay(t *testing.T) {
-	set, err := ReadPlanetLab(realDay(t))
+	set, err := readPercentages(realDay(t))
 	require.NoError(t, err)
 	require.Len(t, set.Series, 1052)
 	var day [][]unit.Share

@@ -56,9 +56,6 @@ func ReadUsage(path string, options Options) (*Set, error) {
 	return readUsage(s)
 }
 
-// ReadPlanetLab is [ReadUsage] for files with one percentage on each line.
-func ReadPlanetLab(path string) (*Set, error) { return ReadUsage(path, Options{Format: PlanetLab}) }
-
 // usualStep is the time between samples in every published format.
 const usualStep = 5 * time.Minute
 

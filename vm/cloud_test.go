@@ -58,7 +58,7 @@ func newUncheckedCloud(t *testing.T, tolerance unit.Share) *cloud {
 func newCloud(t *testing.T) *cloud { return newUncheckedCloud(t, 0).checked() }
 
 func (c *cloud) checked() *cloud {
-	checker := c.Check()
+	checker := c.StartChecker()
 	c.t.Cleanup(func() { assert.NoError(c.t, checker.Err()) })
 	return c
 }

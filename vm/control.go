@@ -6,12 +6,13 @@ import (
 	"github.com/simcloudis/simcloud/address"
 	"github.com/simcloudis/simcloud/app"
 	"github.com/simcloudis/simcloud/internal/share"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/netlayer"
 	"github.com/simcloudis/simcloud/unit"
 )
 
-// Seat is a VM's place on a host, as the VM sees it. Package host implements it.
-type Seat interface {
+// seat is a VM's place on a host, as the VM sees it. Package host implements it.
+type seat interface {
 	// Node returns the host's node.
 	Node() *netlayer.Node
 	CPU() *share.Pool
@@ -26,7 +27,7 @@ type Seat interface {
 	Clock() unit.Share
 	DemandChanged()
 	// Access moves data to or from storage. done is never called from within it.
-	// Before that, cancel stops the data and gives done an Unmoved.
+	// Before that, cancel stops the data and gives done a wiring.Unmoved.
 	Access(kind app.Access, size unit.Bytes, done func(error)) (cancel func())
 	// IdleEnergy reads a meter of the host's idle watts divided by its VMs.
 	IdleEnergy() unit.Joules
@@ -36,34 +37,33 @@ type Seat interface {
 	Ended()
 }
 
-// Control is the side of a VM that datacenters and hosts work. Other programs
-// have no use for it.
-type Control struct{ v *VM }
+// control is the side of a VM that datacenters and hosts work.
+type control struct{ v *VM }
 
-// Control returns the VM's controls.
-func (v *VM) Control() Control { return Control{v} }
+// Control is wiring: it is how datacenters and hosts work the VM.
+func (v *VM) Control(wiring.Key) control { return control{v} } //nolint:revive // its methods are not for users
 
 // Seat returns the VM's seat, or nil if it is queued or has ended.
-func (c Control) Seat() Seat { return c.v.seat }
+func (c control) Seat() seat { return c.v.seat }
 
 // Enqueue notes that the VM waits for a host in a datacenter.
-func (c Control) Enqueue(datacenter address.Address) {
+func (c control) Enqueue(datacenter address.Address) {
 	c.v.place = datacenter
 	c.v.observe(datacenter)
 }
 
 // Reject ends a VM for which a datacenter has no host.
-func (c Control) Reject(datacenter address.Address, reason error) {
+func (c control) Reject(datacenter address.Address, reason error) {
 	c.Enqueue(datacenter)
 	c.v.reason = reason
 	c.v.end(Rejected)
 }
 
 // Withdraw ends a VM that its owner no longer waits for.
-func (c Control) Withdraw() { c.v.end(Destroyed) }
+func (c control) Withdraw() { c.v.end(Destroyed) }
 
 // End ends a VM as Lapsed or Lost.
-func (c Control) End(final State, reason error) {
+func (c control) End(final State, reason error) {
 	if !c.v.phase.Ended() {
 		c.v.reason = reason
 		c.v.end(final)
@@ -72,37 +72,37 @@ func (c Control) End(final State, reason error) {
 
 // Discard forgets a VM that has been neither queued nor placed, without a trace.
 // Its number is used again if it is the youngest.
-func (c Control) Discard() {
+func (c control) Discard() {
 	if w := c.v.world; w.serial == c.v.serial {
 		w.serial--
 	}
 	c.v.phase = Rejected
 	c.v.world.strike(c.v)
-	c.v.world.Directory.Remove(c.v)
+	c.v.world.directory.Remove(c.v)
 }
 
 // Place gives a queued VM the seat whose host will start it, or a hibernated
 // one the seat that it will Arrive at.
-func (c Control) Place(seat Seat) {
+func (c control) Place(seat seat) {
 	v := c.v
 	v.seat, v.place, v.phase = seat, seat.Node().Address(), max(v.phase, Starting)
 	v.observe(v.place)
 }
 
 // SetMigrating notes that a migration has begun or is over.
-func (c Control) SetMigrating(migrating bool) {
+func (c control) SetMigrating(migrating bool) {
 	c.v.migrating = migrating
 	c.v.account()
 }
 
 // Throttle takes a share of the VM's demand away, for the sake of its migration.
-func (c Control) Throttle(share unit.Share) {
+func (c control) Throttle(share unit.Share) {
 	c.v.throttle = share
 	c.v.restrain()
 }
 
 // Store takes a suspended VM, whose memory is in the repository, off its host.
-func (c Control) Store() {
+func (c control) Store() {
 	v := c.v
 	v.rise()
 	v.seat, v.place, v.stored = nil, v.place.Datacenter(), true
@@ -110,7 +110,7 @@ func (c Control) Store() {
 }
 
 // Resize gives a running VM other cores and RAM.
-func (c Control) Resize(size Size) error {
+func (c control) Resize(size Size) error {
 	if size.RAM < c.v.memory {
 		return fmt.Errorf("its applications have allocated %v", c.v.memory)
 	}
@@ -119,7 +119,7 @@ func (c Control) Resize(size Size) error {
 }
 
 // SignalApp has the VM give one of its applications a Stop, Suspend or Resume.
-func (c Control) SignalApp(p *Process, s app.Signal) error {
+func (c control) SignalApp(p *Process, s app.Signal) error {
 	if p == nil || p.vm != c.v {
 		return fmt.Errorf("%w: that is no application of VM %s", app.ErrSignalRefused, c.v.Name())
 	}
@@ -127,7 +127,7 @@ func (c Control) SignalApp(p *Process, s app.Signal) error {
 }
 
 // CoreLoad returns the share of the full clock that the VM's busiest core needs.
-func (c Control) CoreLoad() unit.Share {
+func (c control) CoreLoad() unit.Share {
 	if v := c.v; v.isExecuting() {
 		return unit.Share(v.busiestCore() / float64(v.seat.CoreSpeed()))
 	}
@@ -135,28 +135,28 @@ func (c Control) CoreLoad() unit.Share {
 }
 
 // Slowed reports whether the VM demands more than its host's clock lets it ask for.
-func (c Control) Slowed() bool {
+func (c control) Slowed() bool {
 	v := c.v
 	return v.isExecuting() && min(v.cpu.Wanted(), v.clockLimit()) < v.wanted()
 }
 
 // SetPaused begins or ends a migration's downtime, in which the VM is granted
 // nothing and goes on demanding.
-func (c Control) SetPaused(paused bool) {
+func (c control) SetPaused(paused bool) {
 	v := c.v
 	v.change(func() { v.paused = paused })
 	v.catchUp()
 }
 
 // Leave takes a paused VM off its host, for the seat that it will Arrive at.
-func (c Control) Leave(next Seat) {
+func (c control) Leave(next seat) {
 	c.v.rise()
 	c.v.seat, c.v.place = next, next.Node().Address()
 }
 
 // Arrive gives a VM that has left its host an address at its new one. It is
 // still paused or suspended.
-func (c Control) Arrive() error {
+func (c control) Arrive() error {
 	v := c.v
 	node, err := v.node.Move(v.seat.Node())
 	if err != nil {
@@ -171,10 +171,10 @@ func (c Control) Arrive() error {
 }
 
 // Reassess tells the VM that the cause of a shortage may have changed.
-func (c Control) Reassess() { c.v.account() }
+func (c control) Reassess() { c.v.account() }
 
 // ClockChanged tells the VM that its host's clock has.
-func (c Control) ClockChanged() {
+func (c control) ClockChanged() {
 	if c.v.seated {
 		c.v.fitCPU()
 	}

@@ -36,7 +36,7 @@ func (v *VM) Launch(a App) (*Process, error) {
 		a.Name = v.Name() + "." + strconv.FormatUint(number, 10)
 	}
 	p := &Process{vm: v, spec: a, number: uint32(number), older: l.last}
-	if err := v.world.Directory.AddApp(p); err != nil {
+	if err := v.world.directory.AddApp(p); err != nil {
 		return nil, err
 	}
 	if l.last != nil {
@@ -70,7 +70,7 @@ func (v *VM) forget(p *Process) {
 	}
 	p.older, p.younger = nil, nil
 	delete(l.byNumber, p.number)
-	v.world.Directory.RemoveApp(p)
+	v.world.directory.RemoveApp(p)
 }
 
 // after returns the application that follows one, which may have been forgotten.

@@ -25,7 +25,7 @@ func (v *VM) start() error {
 		v.lifetime.Init(v.world.Engine, (*expiry)(v))
 		v.lifetime.Set(v.spec.Lifetime)
 	}
-	v.world.Directory.Started(v)
+	v.world.directory.Started(v)
 	for _, observe := range v.world.OnStart {
 		observe(v)
 	}
@@ -194,7 +194,7 @@ func (v *VM) end(final State) {
 	}
 	v.addTo(&w.ended, &w.work, &w.unmet)
 	w.strike(v)
-	w.Directory.Remove(v)
+	w.directory.Remove(v)
 	v.entity.Close()
 	if seat := v.seat; seat != nil {
 		v.seat = nil

@@ -47,15 +47,15 @@ func (c *context) Send(m app.Message, settled func(app.Message, error)) {
 func (e *envelope) sendLater(packet netlayer.Packet) {
 	w := e.sender.vm.world
 	ticket := w.Network.SendLater(packet)
-	w.Directory.Await(e.To.Name, func(at address.Address) {
+	w.directory.Await(e.To.Name, func(at address.Address) {
 		e.To.Address = at
-		ticket.Address(at)
+		ticket.SendTo(at)
 	})
 }
 
 func (w *World) locate(p app.Peer) address.Address {
 	if p.Name != "" {
-		p.Address, _ = w.Directory.Resolve(p.Name)
+		p.Address, _ = w.directory.Resolve(p.Name)
 	}
 	return p.Address
 }

@@ -23,7 +23,7 @@ func (c *context) Pull(from app.Peer, size unit.Bytes) {
 	if at := w.locate(from); !at.IsZero() {
 		p.pull(at, size)
 	} else {
-		w.Directory.Await(from.Name, func(at address.Address) { p.pull(at, size) })
+		w.directory.Await(from.Name, func(at address.Address) { p.pull(at, size) })
 	}
 }
 

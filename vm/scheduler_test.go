@@ -137,8 +137,8 @@ func TestBandwidthLimitsAVMOnEveryHost(t *testing.T) {
 	gateway, slow := app.At(c.datacenter.Address()), app.Named("slow")
 	for _, at := range []time.Duration{1 * s, 20 * s} {
 		c.At(at, func() {
-			c.Send(internet.Transfer{ID: "in", From: gateway, To: slow, Size: 2 * unit.MB})
-			c.Send(internet.Transfer{ID: "out", From: slow, To: gateway, Size: 3 * unit.MB})
+			c.StartTransfer(internet.Transfer{ID: "in", From: gateway, To: slow, Size: 2 * unit.MB})
+			c.StartTransfer(internet.Transfer{ID: "out", From: slow, To: gateway, Size: 3 * unit.MB})
 		})
 	}
 	c.migrateAt(10*s, v)

@@ -37,7 +37,7 @@ func TestCrowdingFallsOnThoseAboveTheirShare(t *testing.T) {
 	assertAccount(t, account{work: 2000}, modest)
 	assertAccount(t, account{work: 4 * 1200, unmet: 4 * 800, crowding: 4 * s}, large)
 	assertAccount(t, account{work: 4*600 + 6*1000, unmet: 4 * 400, crowding: 4 * s}, small)
-	assert.Equal(t, 8.0, c.Totals().VMs.Violation[vm.Crowding])
+	assert.Equal(t, 8.0, c.Totals().VMs.ViolationSeconds[vm.Crowding])
 	assert.InDelta(t, 4800, float64(c.Totals().VMs.Unmet), 1e-6)
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/simcloudis/simcloud/app"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/unit"
 )
 
@@ -18,11 +19,6 @@ type access struct {
 	done       func()
 	cancel     func()
 }
-
-// Unmoved is the error of an access that was cancelled with so much still to move.
-type Unmoved unit.Bytes
-
-func (u Unmoved) Error() string { return unit.Bytes(u).String() + " were not moved" }
 
 func (c *context) Access(kind app.Access, size unit.Bytes, done func()) {
 	p := c.process()
@@ -46,7 +42,7 @@ func (a *access) end(err error) {
 	p := a.process
 	p.accesses = slices.DeleteFunc(p.accesses, func(other *access) bool { return other == a })
 	if err != nil {
-		if left, stopped := errors.AsType[Unmoved](err); stopped {
+		if left, stopped := errors.AsType[wiring.Unmoved](err); stopped {
 			a.left = unit.Bytes(left)
 		}
 		a.begin()

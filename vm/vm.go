@@ -2,6 +2,8 @@
 // their processor, and how far they get what they ask for.
 //
 // Describe a VM with a [Spec] and give it to a datacenter, which returns the [VM].
+//
+// What is marked as wiring is for simcloud's own packages, and may change.
 package vm
 
 import (
@@ -29,7 +31,7 @@ type VM struct {
 	entity         *monitor.Entity
 
 	place          address.Address // its host, or while queued its datacenter
-	seat           Seat
+	seat           seat
 	node           *netlayer.Node // nil before it starts
 	cpu            share.Pool
 	speed          unit.MIPS // of one virtual core
@@ -63,19 +65,18 @@ type VM struct {
 	sla            account
 }
 
-// New returns VMs that wait for a host, or none if one of them makes no sense.
-// Datacenters call it.
-func New(w *World, specs []Spec) ([]*VM, error) {
+// NewVMs returns VMs that wait for a host, or none if one of them makes no sense.
+func (w *World) NewVMs(specs []Spec) ([]*VM, error) {
 	vms := make([]*VM, len(specs))
 	for i := range specs {
 		v := newVM(w, &specs[i], w.serial+uint64(i)+1)
 		err := specs[i].Validate()
 		if err == nil {
-			err = w.Directory.Add(v)
+			err = w.directory.Add(v)
 		}
 		if err != nil {
 			for _, added := range vms[:i] {
-				w.Directory.Remove(added)
+				w.directory.Remove(added)
 			}
 			return nil, fmt.Errorf("VM %s: %w", v.Name(), err)
 		}

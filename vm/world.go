@@ -9,18 +9,18 @@ import (
 	"github.com/simcloudis/simcloud/address"
 	"github.com/simcloudis/simcloud/app"
 	"github.com/simcloudis/simcloud/internal/share"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/monitor"
 	"github.com/simcloudis/simcloud/netlayer"
 	"github.com/simcloudis/simcloud/sim"
 	"github.com/simcloudis/simcloud/unit"
 )
 
-// World is what all the VMs of one simulation share. Package internet makes it.
+// World is wiring: what all the VMs of one simulation share.
 type World struct {
-	Engine    *sim.Engine
-	Network   *netlayer.Network
-	Monitor   *monitor.Recorder // may be nil
-	Directory Directory
+	Engine  *sim.Engine
+	Network *netlayer.Network
+	Monitor *monitor.Recorder // may be nil
 	// Tolerance is the share of its demand that a VM may lack without a violation.
 	Tolerance unit.Share
 
@@ -34,6 +34,7 @@ type World struct {
 	// OnDrop is called for each message of an application that is dropped.
 	OnDrop []func(app.Message, error)
 
+	directory   directory
 	first, last *VM // of those that have not ended, by age
 	serial      uint64
 	census      Census
@@ -42,8 +43,11 @@ type World struct {
 	envelopes   []*envelope // unused
 }
 
-// Directory knows VMs and applications by name.
-type Directory interface {
+// NewWorld is wiring. The caller fills the fields in.
+func NewWorld(_ wiring.Key, names directory) *World { return &World{directory: names} }
+
+// directory knows VMs and applications by name.
+type directory interface {
 	// Add enters a VM and its applications, or none if a name is taken.
 	Add(v *VM) error
 	// AddApp and RemoveApp do the same for an application that is launched.
@@ -71,16 +75,16 @@ type Census struct {
 // Census returns the present counts.
 func (w *World) Census() Census { return w.census }
 
-// Totals sums over all the VMs of a run so far.
+// Totals sums over all the VMs of a run so far. Sums of times are in seconds, as
+// they can exceed the range of a time.Duration.
 type Totals struct {
 	Started, Rejected, Lost     int64
 	Work, Unmet, UnmetMigrating unit.MI
-	// Time is in seconds, from each VM's start to its end.
-	Time float64
-	// Violation is in seconds for each Cause, since over many VMs it can exceed
-	// the range of a time.Duration.
-	Violation [causes]float64
-	Tasks     TaskTotals
+	// LifeSeconds runs from each VM's start to its end.
+	LifeSeconds float64
+	// ViolationSeconds is for each Cause.
+	ViolationSeconds [causes]float64
+	Tasks            TaskTotals
 }
 
 // TaskTotals counts the applications that are not services.
@@ -110,10 +114,10 @@ func (v *VM) addTo(totals *Totals, work, unmet *share.Sum) {
 	unmet.Add(float64(v.Unmet()))
 	totals.UnmetMigrating += v.UnmetMigrating()
 	if v.node != nil {
-		totals.Time += (v.now() - v.started).Seconds()
+		totals.LifeSeconds += (v.now() - v.started).Seconds()
 	}
 	for cause := range causes {
-		totals.Violation[cause] += v.Violation(cause).Seconds()
+		totals.ViolationSeconds[cause] += v.Violation(cause).Seconds()
 	}
 }
 

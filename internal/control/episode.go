@@ -26,9 +26,10 @@ type episode struct {
 	until    time.Duration
 	question *question // that waits for its answer
 	outcomes []outcome // since the last advance began
-	resumed  bool      // from a question, so until may have changed
-	dropped  bool      // it is to run no further
-	timed    bool      // the scenario has a duration
+	switches switches
+	resumed  bool // from a question, so until may have changed
+	dropped  bool // it is to run no further
+	timed    bool // the scenario has a duration
 
 	// These are set when the run is over.
 	last  *status
@@ -84,7 +85,7 @@ func (e *episode) wait() { e.dropped = e.dropped || !e.yield(struct{}{}) }
 
 func (e *episode) takeOverPlacement() {
 	for _, d := range e.pilot.Cloud().Datacenters() {
-		d.Overrule(func(own placement.Policy) placement.Policy {
+		d.OverrulePlacement(func(own placement.Policy) placement.Policy {
 			return placement.Func(func(v *vm.VM, hosts placement.Hosts) *host.Host {
 				if q := (&question{vm: v, site: d, hosts: hosts}); hosts.Next(0) >= 0 && e.ask(q) {
 					return q.answer

@@ -79,7 +79,7 @@ func (q *question) describe() *decision {
 func sumUp(cloud *internet.Cloud) totals {
 	vms := cloud.Totals().VMs
 	t := totals{Energy: cloud.Energy().Total().KWh(), Work: float64(vms.Work), Unmet: float64(vms.Unmet), Rejected: vms.Rejected}
-	for _, time := range vms.Violation {
+	for _, time := range vms.ViolationSeconds {
 		t.Violation += time
 	}
 	return t

@@ -1,12 +1,15 @@
 package document
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"sort"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/simcloudis/simcloud/internal/input"
 )
 
 // maxSearchedBytes bounds the cost of finding the very line of a syntax error.
@@ -16,14 +19,15 @@ const maxSearchedBytes = 2 << 20
 func explainSyntax(file, text string, err error) (int, string) {
 	if strings.HasSuffix(strings.ToLower(file), ".json") {
 		if e, ok := errors.AsType[*json.SyntaxError](json.Unmarshal([]byte(text), new(json.RawMessage))); ok {
-			return 1 + strings.Count(text[:max(e.Offset-1, 0)], "\n"), "this is not valid JSON: " + e.Error()
+			line := 1 + strings.Count(text[:max(e.Offset-1, 0)], "\n")
+			return line, "this is not valid JSON: " + e.Error() + input.EncodingAdvice(lineOf(text, line))
 		}
 	}
 	line, problem := splitProblem(err)
 	if len(text) <= maxSearchedBytes {
 		line = firstFailingLine(text, line, problem)
 	}
-	return line, "this is not valid YAML: " + problem + advice(problem, lineOf(text, line))
+	return line, "this is not valid YAML: " + problem + cmp.Or(input.EncodingAdvice(lineOf(text, line)), advice(problem, lineOf(text, line)))
 }
 
 func splitProblem(err error) (line int, problem string) {

@@ -51,6 +51,9 @@ func (g *guest) setCeiling(c float64) { g.owner.visits.rekey(g.visitIndex, c) }
 func (l *Link) Init(m *Mesh, capacity float64) {
 	l.mesh, l.capacity, l.spare = m, capacity, capacity
 	l.timer.Init(m.engine, (*finisher)(l))
+	if m.Incidental {
+		l.timer.Incidental()
+	}
 }
 
 // Capacity returns the amount that the link can move in a second.

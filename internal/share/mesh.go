@@ -14,6 +14,9 @@ import (
 // and at the end of the instant each marked link finds its level anew (see
 // relax), which may mark others, until the rates are max-min fair.
 type Mesh struct {
+	// Incidental makes the timers of links that are readied afterwards so.
+	Incidental bool
+
 	engine  *sim.Engine
 	marked  heap[Link] // lowest level first, the order in which rates become final
 	pending bool       // a settling is deferred or under way

@@ -21,7 +21,9 @@ import (
 	"strings"
 
 	"github.com/simcloudis/simcloud/internal/document"
+	"github.com/simcloudis/simcloud/internal/experiment"
 	"github.com/simcloudis/simcloud/internal/input"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/scenario"
 )
 
@@ -30,16 +32,16 @@ const maxRuns = 250_000
 
 // plan is the content of sweep.json: all that a merge needs besides the runs.
 type plan struct {
-	Format    string                 `json:"format"`
-	Version   int                    `json:"version"`
-	Name      string                 `json:"name"`
-	Program   string                 `json:"program_sha256"`
-	Axes      []scenario.SweepAxis   `json:"vary"`
-	FirstSeed uint64                 `json:"first_seed"`
-	Seeds     int                    `json:"seeds"`
-	MaxSeeds  int                    `json:"max_seeds"`
-	Until     []scenario.SweepTarget `json:"until"`
-	Metrics   []string               `json:"metrics"`
+	Format    string              `json:"format"`
+	Version   int                 `json:"version"`
+	Name      string              `json:"name"`
+	Program   string              `json:"program_sha256"`
+	Axes      []experiment.Axis   `json:"vary"`
+	FirstSeed uint64              `json:"first_seed"`
+	Seeds     int                 `json:"seeds"`
+	MaxSeeds  int                 `json:"max_seeds"`
+	Until     []experiment.Target `json:"until"`
+	Metrics   []string            `json:"metrics"`
 	// Keys has the hash of each setting. The last axis changes fastest.
 	Keys []string `json:"settings"`
 }
@@ -47,19 +49,25 @@ type plan struct {
 // run is a setting with a seed, both counted from 0.
 type run struct{ Setting, Seed int }
 
+// Request says how to read a scenario, and what to add to its sweep section.
+type Request struct {
+	scenario.Options
+	experiment.Flags
+}
+
 // Sweep is an experiment whose settings have all been checked.
 type Sweep struct {
 	plan
 	// Warnings say what a user should know before the runs.
 	Warnings []string
 
-	source   string
-	options  scenario.SweepOptions
-	settings *scenario.Sweep
+	source  string
+	options Request
+	setting func(positions []int) (*scenario.Scenario, error)
 }
 
 // Load reads a sweep and checks every setting.
-func Load(ctx context.Context, source string, options scenario.SweepOptions) (*Sweep, error) {
+func Load(ctx context.Context, source string, options Request) (*Sweep, error) {
 	s, err := open(source, options)
 	if err != nil {
 		return nil, err
@@ -114,7 +122,7 @@ func Load(ctx context.Context, source string, options scenario.SweepOptions) (*S
 var thousands = regexp.MustCompile(`^0\d\d(\D|$)`)
 
 // splitNumbers warns of numbers that a comma seems to have cut in two.
-func splitNumbers(axes []scenario.SweepAxis) (warnings []string) {
+func splitNumbers(axes []experiment.Axis) (warnings []string) {
 	for _, axis := range axes {
 		if i := slices.IndexFunc(axis.Values, thousands.MatchString); i > 0 {
 			warnings = append(warnings, fmt.Sprintf("%s: %s,%s is two values; if you mean one number, write it without the comma",
@@ -125,8 +133,8 @@ func splitNumbers(axes []scenario.SweepAxis) (warnings []string) {
 }
 
 // open reads a sweep, and leaves out the part of its plan that takes the settings.
-func open(source string, options scenario.SweepOptions) (*Sweep, error) {
-	settings, err := scenario.LoadSweep(source, options)
+func open(source string, options Request) (*Sweep, error) {
+	design, setting, err := scenario.LoadSweep(wiring.Key{}, source, options.Options, options.Flags)
 	if err != nil {
 		return nil, err
 	}
@@ -134,15 +142,15 @@ func open(source string, options scenario.SweepOptions) (*Sweep, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot read this program, to tell its runs from another's: %w", err)
 	}
-	options.Text = settings.Text // so the file may be edited while the sweep goes on
-	return &Sweep{source: source, options: options, settings: settings, plan: plan{
-		Format: format, Version: version, Program: program, Axes: settings.Axes,
-		Seeds: settings.Seeds, MaxSeeds: settings.MaxSeeds, Until: settings.Until, Metrics: settings.Metrics,
+	options.Text = design.Text // so the file may be edited while the sweep goes on
+	return &Sweep{source: source, options: options, setting: setting, plan: plan{
+		Format: format, Version: version, Program: program, Axes: design.Axes,
+		Seeds: design.Seeds, MaxSeeds: design.MaxSeeds, Until: design.Until, Metrics: design.Metrics,
 	}}, nil
 }
 
 // countSettings stops counting above maxRuns.
-func countSettings(axes []scenario.SweepAxis) int {
+func countSettings(axes []experiment.Axis) int {
 	count := 1
 	for _, axis := range axes {
 		count = min(count*len(axis.Values), maxRuns+1)
@@ -152,7 +160,7 @@ func countSettings(axes []scenario.SweepAxis) int {
 
 // load returns a setting's scenario and its hash.
 func (s *Sweep) load(setting int) (*scenario.Scenario, string, error) {
-	loaded, err := s.settings.Setting(s.positions(setting))
+	loaded, err := s.setting(s.positions(setting))
 	if err != nil {
 		return nil, "", err
 	}

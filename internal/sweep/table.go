@@ -6,10 +6,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/simcloudis/simcloud/internal/experiment"
 	"github.com/simcloudis/simcloud/internal/input"
 	"github.com/simcloudis/simcloud/internal/report"
 	"github.com/simcloudis/simcloud/internal/report/chart"
-	"github.com/simcloudis/simcloud/scenario"
 )
 
 // table is the runs of the first so many seeds, all of which have finished.
@@ -45,7 +45,7 @@ func (t *table) samples(metric string, setting int) []float64 {
 	return t.values[metric][setting*t.seeds:][:t.seeds]
 }
 
-func meets(target scenario.SweepTarget, e report.Estimate) bool {
+func meets(target experiment.Target, e report.Estimate) bool {
 	if target.Relative {
 		target.Within *= math.Abs(e.Mean)
 	}
@@ -101,7 +101,7 @@ func (t *table) unknown(metric string) string {
 	return "no run has the metric " + metric + input.DidYouMean(metric, t.metrics)
 }
 
-func (t *table) noteTarget(s *report.Sweep, target scenario.SweepTarget) {
+func (t *table) noteTarget(s *report.Sweep, target experiment.Target) {
 	if t.values[target.Metric] == nil {
 		s.Warnings = append(s.Warnings, t.unknown(target.Metric))
 		return

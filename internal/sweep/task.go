@@ -15,7 +15,7 @@ type batch struct {
 	Plan    plan
 	Dir     string
 	Source  string
-	Options scenario.SweepOptions
+	Options Request
 	Runs    []run
 	Tasks   int
 }

@@ -81,7 +81,7 @@ func TestQueuesAgreeWithAPlainList(t *testing.T) {
 			queue = provider.Backfilling()
 		}
 		p, cloud := newProvider(t, queue)
-		checker := cloud.Check()
+		checker := cloud.StartChecker()
 		all, users, at := make([]customer, 200), make([]*provider.User, 200), 0.0
 		for i := range all {
 			at += random.ExpFloat64() * 1000
@@ -120,7 +120,7 @@ func TestQueuesAgreeWithAPlainList(t *testing.T) {
 		slices.Sort(waits)
 		for quarter := 1; quarter <= 4; quarter++ {
 			want := waits[(quarter*len(waits)+3)/4-1]
-			assert.InDelta(t, want, totals.Waits.Quantile(float64(quarter)/4).Seconds(), 0.2+want/1000)
+			assert.InDelta(t, want, totals.Waits.Percentile(unit.Share(quarter)/4).Seconds(), 0.2+want/1000)
 		}
 		assert.Empty(t, p.Present())
 	}

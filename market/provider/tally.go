@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/simcloudis/simcloud/market"
+	"github.com/simcloudis/simcloud/sim"
+	"github.com/simcloudis/simcloud/unit"
 )
 
 // class is users who are counted together.
@@ -131,13 +133,13 @@ func (w *Waits) add(b bin) {
 	w.bins[key] = b
 }
 
-// Mean returns the mean in seconds, or 0 if there are no waits.
-func (w *Waits) Mean() float64 { return w.sum / float64(max(1, w.count)) }
+// Mean returns the mean, or 0 if there are no waits.
+func (w *Waits) Mean() time.Duration { return sim.Seconds(w.sum / float64(max(1, w.count))) }
 
-// Quantile returns the least wait that a share q of them do not exceed, within
-// 0.1%. It is exact for 0 and 1, and 0 if there are no waits.
-func (w *Waits) Quantile(q float64) time.Duration {
-	rank := min(w.count, max(1, int64(math.Ceil(q*float64(w.count)))))
+// Percentile returns the least wait that a share of them do not exceed, within
+// 0.1%. It is exact for 0 and 100%, and 0 if there are no waits.
+func (w *Waits) Percentile(share unit.Share) time.Duration {
+	rank := min(w.count, max(1, int64(math.Ceil(float64(share)*float64(w.count)))))
 	for _, key := range slices.Sorted(maps.Keys(w.bins)) {
 		b := w.bins[key]
 		if rank == b.count {

@@ -1,36 +1,47 @@
 package frame_test
 
 import (
+	"errors"
 	"fmt"
+	"log"
 	"time"
 
+	"github.com/simcloudis/simcloud/netlayer"
 	"github.com/simcloudis/simcloud/netlayer/frame"
+	"github.com/simcloudis/simcloud/sim"
+	"github.com/simcloudis/simcloud/unit"
 )
 
-// The second of five segments is lost, and sent again after three SACKs.
-func Example() {
-	config := frame.Config{MSS: 1000, Algorithm: frame.NewReno, MinRTO: 200 * time.Millisecond}
-	sender, receiver := frame.NewSender(config), frame.NewReceiver(config)
-	sender.Write(5000)
+// fixedWindow is congestion control that keeps ten segments in flight.
+type fixedWindow struct{}
 
-	const oneWay = 5 * time.Millisecond
-	for now, count := time.Duration(0), 0; !sender.Idle(); now += 2 * oneWay {
-		var segment frame.Segment
-		var answers []frame.Segment
-		for sender.Next(now, &segment) {
-			if count++; count != 3 { // the SYN is the first
-				answers = receiver.Receive(now+oneWay, &segment, answers)
-			}
-		}
-		fmt.Println(now+2*oneWay, answers[len(answers)-1])
-		for _, answer := range answers {
-			sender.Receive(now+2*oneWay, &answer)
-		}
+func (fixedWindow) Acked(w *frame.Window, _ frame.Acked)      { *w = frame.Window{Size: 10, Threshold: 10} }
+func (fixedWindow) Reduce(frame.Window, frame.Signal) float64 { return 10 }
+
+type sink struct{ engine *sim.Engine }
+
+func (s sink) Receive(p *netlayer.Packet) error {
+	fmt.Println(p.Size, "after", s.engine.Now().Round(10*time.Millisecond))
+	return nil
+}
+
+// A hundred segments, ten at a time, take a handshake and nine and a half round trips.
+func Example() {
+	engine := sim.New(1)
+	network, err := netlayer.New(engine, netlayer.Frame, netlayer.Layer{Bandwidth: unit.Gbps, Delay: 50 * time.Millisecond})
+	if err != nil {
+		log.Fatal(err)
 	}
-	fmt.Println("retransmitted:", sender.Counts().Retransmitted)
-	// Output:
-	// 10ms SYN ack 1
-	// 20ms ack 1001 sack 2001-5001
-	// 30ms ack 5001
-	// retransmitted: 1
+	var a, b netlayer.Node
+	err = errors.Join(
+		network.ConfigureFrames(netlayer.FrameConfig{TCP: func() frame.Control { return fixedWindow{} }}),
+		network.Root().Attach(&a, sink{engine}),
+		network.Root().Attach(&b, sink{engine}),
+	)
+	if err != nil {
+		log.Fatal(err)
+	}
+	network.Send(netlayer.Packet{From: a.Address(), To: b.Address(), Size: 100 * 1460 * unit.B})
+	engine.Run()
+	// Output: 146KB after 1.05s
 }

@@ -1,6 +1,5 @@
-// Package frame is TCP for the frame-level network, as state machines that do no
-// I/O. Their owner hands them segments and the time, asks a [Sender] for a segment
-// whenever its port is free, and calls Expire at their Deadline.
+// Package frame holds what programs see of TCP in the frame-level network: its
+// segments, and the congestion [Control], which can be replaced.
 //
 // A connection carries data one way. It has a handshake, slow start from ten
 // segments (RFC 5681, 6928), SACK and D-SACK (RFC 2018, 2883), loss detection and
@@ -8,11 +7,10 @@
 // timeout of RFC 6298, and ECN (RFC 3168).
 //
 // It follows Linux where that departs from them. CUBIC has HyStart, not HyStart++.
-// The timeout is the smoothed round
-// trip plus at least MinRTO. A probe waits 2 ms longer. A reduction starts from the
-// window and not from the data in flight, so the window grows only while it is in
-// use. Only a timeout takes it below two segments, and a lost retransmission does
-// not reduce it again.
+// The timeout is the smoothed round trip plus at least MinRTO. A probe waits 2 ms
+// longer. A reduction starts from the window and not from the data in flight, so the
+// window grows only while it is in use. Only a timeout takes it below two segments,
+// and a lost retransmission does not reduce it again.
 //
 // Besides, slow start adds up to two segments for an acknowledgement (RFC 3465), a
 // timeout deems all that is not SACKed lost, and D-SACKs do not widen RACK's

@@ -10,7 +10,7 @@ import (
 )
 
 func Example() {
-	file, err := topofile.Read(filepath.Join("testdata", "triangle.graphml"))
+	file, err := topofile.Read(filepath.Join("testdata", "triangle.graphml"), topofile.Options{})
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -49,6 +49,12 @@ type Link struct {
 	Line     int
 }
 
+// Options say how a file is read.
+type Options struct {
+	// Root, if not nil, is the folder outside which nothing is read.
+	Root *os.Root
+}
+
 // Read reads a BRITE or GraphML file, which it tells apart by content. The file
 // may be gzipped. The error lists all that is wrong, each with its line.
 //
@@ -57,11 +63,8 @@ type Link struct {
 // in LinkSpeedUnits, else a LinkLabel that is one speed and nothing more, such as
 // OC-192c or 10 Gbps. Its delay is the great-circle distance between its ends at
 // 200,000 km/s. Directed links are refused.
-func Read(path string) (*File, error) { return ReadIn(nil, path) }
-
-// ReadIn is [Read] for a path that must not lead out of root. A nil root allows any.
-func ReadIn(root *os.Root, path string) (*File, error) {
-	files := input.Files{Root: root}
+func Read(path string, options Options) (*File, error) {
+	files := input.Files{Root: options.Root}
 	text, err := files.ReadText(path)
 	if err != nil {
 		return nil, err

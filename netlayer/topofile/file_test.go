@@ -96,7 +96,7 @@ func TestPublishedFiles(t *testing.T) {
 			require.NoError(t, json.Unmarshal(expected[name], &want))
 			amend(&want)
 			path := filepath.Join(folder, name)
-			f, err := Read(path)
+			f, err := Read(path, Options{})
 			require.NoError(t, err)
 
 			var places []string
@@ -162,7 +162,7 @@ func TestFilesAsTheyAreSaved(t *testing.T) {
 		} {
 			path := filepath.Join(t.TempDir(), "topology.txt")
 			require.NoError(t, os.WriteFile(path, []byte(stored), 0o600))
-			got, err := Read(path)
+			got, err := Read(path, Options{})
 			require.NoError(t, err, name)
 			assert.Equal(t, want.Nodes, got.Nodes, name)
 			assert.Equal(t, want.Links, got.Links, name)
@@ -184,7 +184,7 @@ func TestOtherFiles(t *testing.T) {
 		_, err := parse("f", text)
 		assertFaults(t, err, want)
 	}
-	_, err := Read(filepath.Join(t.TempDir(), "absent"))
+	_, err := Read(filepath.Join(t.TempDir(), "absent"), Options{})
 	assertFaults(t, err, "no such file")
 }
 

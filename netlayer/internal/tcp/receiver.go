@@ -1,10 +1,11 @@
-package frame
+package tcp
 
 import (
 	"slices"
 	"sort"
 	"time"
 
+	"github.com/simcloudis/simcloud/netlayer/frame"
 	"github.com/simcloudis/simcloud/sim"
 )
 
@@ -15,8 +16,8 @@ const AckDelay = 40 * time.Millisecond
 // second segment, and at once one that is pushed, out of order or marked anew.
 type Receiver struct {
 	next    uint64
-	blocks  []Block   // beyond next, in order
-	recent  [3]uint64 // a number in each of the blocks that grew last, the latest first
+	blocks  []frame.Block // beyond next, in order
+	recent  [3]uint64     // a number in each of the blocks that grew last, the latest first
 	unacked int
 	ackAt   time.Duration
 
@@ -40,32 +41,32 @@ func (r *Receiver) Received() uint64 { return r.next }
 func (r *Receiver) Deadline() time.Duration { return r.ackAt }
 
 // Expire appends the delayed acknowledgement to out, if it is due.
-func (r *Receiver) Expire(now time.Duration, out []Segment) []Segment {
+func (r *Receiver) Expire(now time.Duration, out []frame.Segment) []frame.Segment {
 	if now < r.ackAt {
 		return out
 	}
-	return append(out, r.acknowledge(Block{}))
+	return append(out, r.acknowledge(frame.Block{}))
 }
 
 // Receive handles a segment from the sender, and appends its answers to out.
-func (r *Receiver) Receive(now time.Duration, in *Segment, out []Segment) []Segment {
-	if in.Flags&SYN != 0 {
-		answer := Segment{Ack: 1, Flags: SYN | ACK}
+func (r *Receiver) Receive(now time.Duration, in *frame.Segment, out []frame.Segment) []frame.Segment {
+	if in.Flags&frame.SYN != 0 {
+		answer := frame.Segment{Ack: 1, Flags: frame.SYN | frame.ACK}
 		if r.ecn {
-			answer.Flags |= ECE
+			answer.Flags |= frame.ECE
 		}
 		return append(out, answer)
 	}
 	if in.Len <= 0 {
 		return out
 	}
-	echo := in.Marked || !r.exact && r.echo && in.Flags&CWR == 0
+	echo := in.Marked || !r.exact && r.echo && in.Flags&frame.CWR == 0
 	if r.exact && echo != r.echo && r.unacked > 0 { // what came before keeps its own echo
-		out = append(out, r.acknowledge(Block{}))
+		out = append(out, r.acknowledge(frame.Block{}))
 	}
-	urgent := in.Flags&(PSH|CWR) != 0 || echo != r.echo || in.Seq != r.next || len(r.blocks) > 0
+	urgent := in.Flags&(frame.PSH|frame.CWR) != 0 || echo != r.echo || in.Seq != r.next || len(r.blocks) > 0
 	r.echo = echo
-	duplicate := r.add(Block{in.Seq, in.Seq + uint64(in.Len)})
+	duplicate := r.add(frame.Block{Start: in.Seq, End: in.Seq + uint64(in.Len)})
 	if r.unacked++; urgent || r.unacked >= 2 {
 		return append(out, r.acknowledge(duplicate))
 	}
@@ -79,7 +80,7 @@ func (r *Receiver) search(seq uint64) int {
 }
 
 // add takes data in, and returns it if it has come before.
-func (r *Receiver) add(data Block) (duplicate Block) {
+func (r *Receiver) add(data frame.Block) (duplicate frame.Block) {
 	if data.End <= r.next {
 		return data
 	}
@@ -88,7 +89,7 @@ func (r *Receiver) add(data Block) (duplicate Block) {
 		for ; len(r.blocks) > 0 && r.blocks[0].Start <= r.next; r.blocks = r.blocks[1:] {
 			r.next = max(r.next, r.blocks[0].End)
 		}
-		return Block{}
+		return frame.Block{}
 	}
 	first := r.search(data.Start)
 	merged, last := data, first
@@ -97,7 +98,7 @@ func (r *Receiver) add(data Block) (duplicate Block) {
 		if b.Start <= data.Start && data.End <= b.End {
 			duplicate = data
 		}
-		merged = Block{min(merged.Start, b.Start), max(merged.End, b.End)}
+		merged = frame.Block{Start: min(merged.Start, b.Start), End: max(merged.End, b.End)}
 	}
 	r.blocks = slices.Replace(r.blocks, first, last, merged)
 	recent := [len(r.recent)]uint64{data.Start}
@@ -112,12 +113,12 @@ func (r *Receiver) add(data Block) (duplicate Block) {
 	return duplicate
 }
 
-func (r *Receiver) acknowledge(duplicate Block) Segment {
-	ack := Segment{Seq: 1, Ack: r.next, Flags: ACK}
+func (r *Receiver) acknowledge(duplicate frame.Block) frame.Segment {
+	ack := frame.Segment{Seq: 1, Ack: r.next, Flags: frame.ACK}
 	if r.unacked, r.ackAt = 0, sim.Forever; r.echo {
-		ack.Flags |= ECE
+		ack.Flags |= frame.ECE
 	}
-	if duplicate != (Block{}) {
+	if duplicate != (frame.Block{}) {
 		ack.SACK[0], ack.Blocks = duplicate, 1
 	}
 	for _, seq := range r.recent {

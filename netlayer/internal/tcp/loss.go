@@ -1,8 +1,9 @@
-package frame
+package tcp
 
 import (
 	"time"
 
+	"github.com/simcloudis/simcloud/netlayer/frame"
 	"github.com/simcloudis/simcloud/sim"
 )
 
@@ -61,7 +62,7 @@ func (s *Sender) detectLoss(now time.Duration) {
 			continue
 		}
 		if s.una >= s.reducedAt {
-			s.reduce(Loss)
+			s.reduce(frame.Loss)
 		}
 		s.reducedAt, s.recovering, s.holding, s.forced = s.nxt, true, true, true
 		s.probe, s.probing = probe{}, false
@@ -84,7 +85,7 @@ func (s *Sender) armProbe(now time.Duration) {
 }
 
 // settleProbe reduces the window if a probe turns out to have repaired a loss.
-func (s *Sender) settleProbe(in *Segment, acked uint64) {
+func (s *Sender) settleProbe(in *frame.Segment, acked uint64) {
 	p := s.probe
 	switch {
 	case p.end == 0 || in.Ack < p.end:
@@ -93,7 +94,7 @@ func (s *Sender) settleProbe(in *Segment, acked uint64) {
 	case in.Ack == p.end:
 		return // a D-SACK may yet show that both copies came
 	case s.una > s.reducedAt:
-		s.reduce(Loss)
+		s.reduce(frame.Loss)
 	}
 	s.probe = probe{}
 }

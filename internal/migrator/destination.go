@@ -1,6 +1,10 @@
-package migration
+package migrator
 
-import "cmp"
+import (
+	"cmp"
+
+	"github.com/simcloudis/simcloud/migration"
+)
 
 // DestinationHost is what the destination needs of its host.
 type DestinationHost interface {
@@ -39,32 +43,32 @@ const (
 func Listen(host DestinationHost) *Destination { return &Destination{host: host} }
 
 // Receive handles a message from the source.
-func (d *Destination) Receive(m Message) {
+func (d *Destination) Receive(m migration.Message) {
 	switch {
-	case m.Type == Abort:
+	case m.Type == migration.Abort:
 		d.Cancel()
-	case m.Type == Reservation && d.phase == listening:
+	case m.Type == migration.Reservation && d.phase == listening:
 		d.phase = booting
 		if err := d.host.Reserve(); err != nil {
 			d.phase = destinationEnded
 			// Without a reason it would read as a grant.
-			d.host.Send(Message{Type: ReservationAck, Reason: cmp.Or(err.Error(), "no room")})
+			d.host.Send(migration.Message{Type: migration.ReservationAck, Reason: cmp.Or(err.Error(), "no room")})
 		}
-	case m.Type == Pages && m.Last && d.phase == receiving:
+	case m.Type == migration.Pages && m.Last && d.phase == receiving:
 		d.phase, d.lacking = awaitingAck, m.Follows > 0
 		d.host.SetCopying(false)
-		d.host.Send(Message{Type: Finish})
-	case m.Type == Pages && m.Rest && d.phase == awaitingAck:
+		d.host.Send(migration.Message{Type: migration.Finish})
+	case m.Type == migration.Pages && m.Rest && d.phase == awaitingAck:
 		d.lacking = false
-	case m.Type == Pages && m.Rest && d.phase == awaitingRest:
+	case m.Type == migration.Pages && m.Rest && d.phase == awaitingRest:
 		d.phase = destinationEnded
 		d.host.SetCopying(false)
 		d.host.Resume()
-	case m.Type == FinishAck && d.phase == awaitingAck && d.lacking:
+	case m.Type == migration.FinishAck && d.phase == awaitingAck && d.lacking:
 		d.phase = awaitingRest
 		d.host.SetCopying(true)
 		d.host.ResumeEarly()
-	case m.Type == FinishAck && d.phase == awaitingAck:
+	case m.Type == migration.FinishAck && d.phase == awaitingAck:
 		d.phase = destinationEnded
 		d.host.Resume()
 	}
@@ -75,7 +79,7 @@ func (d *Destination) Ready() {
 	if d.phase == booting {
 		d.phase = receiving
 		d.host.SetCopying(true)
-		d.host.Send(Message{Type: ReservationAck})
+		d.host.Send(migration.Message{Type: migration.ReservationAck})
 	}
 }
 
@@ -85,7 +89,7 @@ func (d *Destination) Abort(reason string) bool {
 	if d.phase != booting && d.phase != receiving {
 		return false
 	}
-	d.host.Send(Message{Type: Abort, Reason: reason})
+	d.host.Send(migration.Message{Type: migration.Abort, Reason: reason})
 	d.Cancel()
 	return true
 }

@@ -1,8 +1,9 @@
-package frame
+package tcp
 
 import (
 	"time"
 
+	"github.com/simcloudis/simcloud/netlayer/frame"
 	"github.com/simcloudis/simcloud/sim"
 )
 
@@ -18,9 +19,9 @@ type rig struct {
 	receiver *Receiver
 	timer    *sim.Timer
 	// path returns the delay of each copy of a segment that arrives, and may mark it.
-	path func(s *Segment, answer bool) []time.Duration
+	path func(s *frame.Segment, answer bool) []time.Duration
 	// delivered and changed, unless nil, follow each arrival of data, and each input to the sender.
-	delivered func(*Segment)
+	delivered func(*frame.Segment)
 	changed   func()
 }
 
@@ -45,7 +46,7 @@ func (r *rig) pump() {
 		r.changed()
 	}
 	for {
-		var s Segment
+		var s frame.Segment
 		if !r.sender.Next(r.Now(), &s) {
 			break
 		}
@@ -63,7 +64,7 @@ func (r *rig) pump() {
 
 func (r *rig) arm() { r.timer.SetAt(min(r.sender.Deadline(), r.receiver.Deadline())) }
 
-func (r *rig) answer(segments []Segment) {
+func (r *rig) answer(segments []frame.Segment) {
 	for _, s := range segments {
 		for _, delay := range r.path(&s, true) {
 			r.After(delay, func() {

@@ -1,4 +1,4 @@
-package frame
+package tcp
 
 import (
 	"flag"
@@ -13,6 +13,8 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/simcloudis/simcloud/netlayer/frame"
 )
 
 var update = flag.Bool("update", false, "rewrite the transcripts in testdata")
@@ -77,7 +79,7 @@ func (s *script) do(words []string) {
 	span, _ := time.ParseDuration(words[len(words)-1])
 	switch words[0] {
 	case "connect":
-		algorithm := map[string]Algorithm{"newreno": NewReno, "cubic": CUBIC, "dctcp": DCTCP}[words[1]]
+		algorithm := map[string]frame.Algorithm{"newreno": frame.NewReno, "cubic": frame.CUBIC, "dctcp": frame.DCTCP}[words[1]]
 		s.rig = newRig(Config{Algorithm: algorithm, ECN: slices.Contains(words, "ecn")})
 		s.path, s.latency, s.lose, s.mark, s.late = s.carry, 5*ms, nil, nil, map[uint64]time.Duration{}
 	case "write":
@@ -125,7 +127,7 @@ func take(list *[]uint64, seq uint64) bool {
 	return i >= 0
 }
 
-func (s *script) carry(segment *Segment, answer bool) []time.Duration {
+func (s *script) carry(segment *frame.Segment, answer bool) []time.Duration {
 	delays, way, note := []time.Duration{s.latency}, "<", ""
 	if !answer {
 		way, segment.Marked = ">", segment.Capable && take(&s.mark, segment.Seq)

@@ -1,9 +1,10 @@
-package migration
+package migrator
 
 import (
 	"fmt"
 	"time"
 
+	"github.com/simcloudis/simcloud/migration"
 	"github.com/simcloudis/simcloud/unit"
 )
 
@@ -33,11 +34,11 @@ type pair struct {
 type fakeHost struct {
 	*pair
 	name    string
-	wire    []Message
+	wire    []migration.Message
 	copying int
 }
 
-func newPair(config Config, memory Memory) *pair {
+func newPair(config migration.Config, memory Memory) *pair {
 	p := new(pair)
 	p.from, p.to = fakeHost{pair: p, name: "source"}, fakeHost{pair: p, name: "destination"}
 	p.source, p.destination = Start(&p.from, config, memory), Listen(&p.to)
@@ -51,12 +52,12 @@ func (p *pair) wait(d time.Duration) {
 }
 
 // forth hands a message to the destination and tells the source so.
-func (p *pair) forth(m Message) {
+func (p *pair) forth(m migration.Message) {
 	p.destination.Receive(m)
 	p.source.Delivered(m)
 }
 
-func (h *fakeHost) take() Message {
+func (h *fakeHost) take() migration.Message {
 	m := h.wire[0]
 	h.wire = h.wire[1:]
 	return m
@@ -66,20 +67,20 @@ func (h *fakeHost) logf(format string, args ...any) {
 	h.log = append(h.log, h.name+" "+fmt.Sprintf(format, args...))
 }
 
-func (h *fakeHost) Now() time.Duration    { return h.now }
-func (h *fakeHost) Uptime() time.Duration { return h.uptime }
-func (h *fakeHost) Send(m Message)        { h.wire = append(h.wire, m); h.logf("sends %v", m) }
-func (h *fakeHost) Sent(b unit.Bytes)     { h.sent += b; h.logf("counts %v", b) }
-func (h *fakeHost) Round()                { h.rounds++; h.logf("begins a live round") }
-func (h *fakeHost) Pause()                { h.paused, h.pausedAt = true, h.now; h.logf("pauses the VM") }
-func (h *fakeHost) Release()              { h.released = true; h.logf("destroys its copy") }
-func (h *fakeHost) HandOver()             { h.logf("hands the VM over") }
-func (h *fakeHost) Throttle(s unit.Share) { h.logf("throttles the VM by %.0f%%", 100*float64(s)) }
-func (h *fakeHost) ResumeEarly()          { h.logf("resumes the VM without all its memory") }
-func (h *fakeHost) Free()                 { h.reserved = false; h.logf("frees the room") }
-func (h *fakeHost) Resume()               { h.resumed = true; h.logf("resumes the VM") }
+func (h *fakeHost) Now() time.Duration       { return h.now }
+func (h *fakeHost) Uptime() time.Duration    { return h.uptime }
+func (h *fakeHost) Send(m migration.Message) { h.wire = append(h.wire, m); h.logf("sends %v", m) }
+func (h *fakeHost) Sent(b unit.Bytes)        { h.sent += b; h.logf("counts %v", b) }
+func (h *fakeHost) Round()                   { h.rounds++; h.logf("begins a live round") }
+func (h *fakeHost) Pause()                   { h.paused, h.pausedAt = true, h.now; h.logf("pauses the VM") }
+func (h *fakeHost) Release()                 { h.released = true; h.logf("destroys its copy") }
+func (h *fakeHost) HandOver()                { h.logf("hands the VM over") }
+func (h *fakeHost) Throttle(s unit.Share)    { h.logf("throttles the VM by %.0f%%", 100*float64(s)) }
+func (h *fakeHost) ResumeEarly()             { h.logf("resumes the VM without all its memory") }
+func (h *fakeHost) Free()                    { h.reserved = false; h.logf("frees the room") }
+func (h *fakeHost) Resume()                  { h.resumed = true; h.logf("resumes the VM") }
 
-func (h *fakeHost) Fail(state State, reason string) {
+func (h *fakeHost) Fail(state migration.State, reason string) {
 	h.failed = true
 	h.logf("ends as %v (%s)", state, reason)
 }

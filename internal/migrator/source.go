@@ -1,9 +1,10 @@
-package migration
+package migrator
 
 import (
 	"math"
 	"time"
 
+	"github.com/simcloudis/simcloud/migration"
 	"github.com/simcloudis/simcloud/unit"
 )
 
@@ -11,7 +12,7 @@ import (
 type Host interface {
 	// Send sends a message to the other end. The host reports back by calling
 	// Delivered or Dropped, never from within Send.
-	Send(m Message)
+	Send(m migration.Message)
 	// SetCopying says when memory starts and stops moving, which costs CPU.
 	SetCopying(copying bool)
 }
@@ -37,7 +38,7 @@ type SourceHost interface {
 	Release()
 	// Fail ends a migration that was refused or aborted. If the VM is paused,
 	// it goes on here; if it has been handed over, it is lost.
-	Fail(state State, reason string)
+	Fail(state migration.State, reason string)
 }
 
 // Memory describes the memory of the VM that moves.
@@ -55,11 +56,11 @@ type Memory struct {
 // whatever it is told.
 type Source struct {
 	host   SourceHost
-	config Config
+	config migration.Config
 	memory Memory
 	phase  sourcePhase
 
-	round       Message // the latest of type Pages
+	round       migration.Message // the latest of type Pages
 	roundStart  time.Duration
 	startUptime time.Duration
 	slowRounds  int // since the throttle last changed
@@ -77,36 +78,36 @@ const (
 )
 
 // Start begins a migration by asking for a reservation.
-func Start(host SourceHost, config Config, memory Memory) *Source {
+func Start(host SourceHost, config migration.Config, memory Memory) *Source {
 	if memory.WorkingSet <= 0 || memory.WorkingSet > memory.Size {
 		memory.WorkingSet = memory.Size
 	}
-	host.Send(Message{Type: Reservation})
+	host.Send(migration.Message{Type: migration.Reservation})
 	return &Source{host: host, config: config, memory: memory}
 }
 
 // Receive handles a message from the destination.
-func (s *Source) Receive(m Message) {
+func (s *Source) Receive(m migration.Message) {
 	switch {
 	case s.phase == sourceEnded:
-	case m.Type == Abort:
-		s.fail(Aborted, m.Reason)
-	case m.Type == ReservationAck && s.phase == reserving && m.Reason != "":
-		s.fail(Refused, m.Reason)
-	case m.Type == ReservationAck && s.phase == reserving:
+	case m.Type == migration.Abort:
+		s.fail(migration.Aborted, m.Reason)
+	case m.Type == migration.ReservationAck && s.phase == reserving && m.Reason != "":
+		s.fail(migration.Refused, m.Reason)
+	case m.Type == migration.ReservationAck && s.phase == reserving:
 		s.phase = copying
 		s.host.SetCopying(true)
 		switch s.config.Mode {
-		case Cold:
-			s.send(Message{Last: true, Memory: s.memory.Size})
-		case PostCopy:
-			s.send(Message{Last: true, Follows: s.memory.Size})
+		case migration.Cold:
+			s.send(migration.Message{Last: true, Memory: s.memory.Size})
+		case migration.PostCopy:
+			s.send(migration.Message{Last: true, Follows: s.memory.Size})
 		default:
-			s.send(Message{Memory: s.memory.Size})
+			s.send(migration.Message{Memory: s.memory.Size})
 		}
-	case m.Type == Finish && s.round.Last:
+	case m.Type == migration.Finish && s.round.Last:
 		s.Delivered(s.round) // in case this has overtaken the news
-		s.host.Send(Message{Type: FinishAck})
+		s.host.Send(migration.Message{Type: migration.FinishAck})
 		if s.round.Follows == 0 {
 			s.release()
 			return
@@ -114,12 +115,12 @@ func (s *Source) Receive(m Message) {
 		s.phase = sendingRest
 		s.host.HandOver()
 		s.host.SetCopying(true)
-		s.send(Message{Rest: true, Memory: s.round.Follows})
+		s.send(migration.Message{Rest: true, Memory: s.round.Follows})
 	}
 }
 
 // Delivered handles the arrival of one of the source's own messages.
-func (s *Source) Delivered(m Message) {
+func (s *Source) Delivered(m migration.Message) {
 	if !s.isCopying() || m != s.round {
 		return
 	}
@@ -138,11 +139,11 @@ func (s *Source) Delivered(m Message) {
 	switch {
 	case !brief && m.Round < s.config.Rounds:
 		s.converge(dirty, m.Memory)
-		s.send(Message{Memory: dirty})
-	case !brief && s.config.Mode == Hybrid:
-		s.send(Message{Last: true, Follows: dirty})
+		s.send(migration.Message{Memory: dirty})
+	case !brief && s.config.Mode == migration.Hybrid:
+		s.send(migration.Message{Last: true, Follows: dirty})
 	default:
-		s.send(Message{Last: true, Memory: dirty})
+		s.send(migration.Message{Last: true, Memory: dirty})
 	}
 }
 
@@ -164,11 +165,11 @@ func (s *Source) converge(dirtied, sent unit.Bytes) {
 }
 
 // Dropped handles the loss of one of the source's own messages.
-func (s *Source) Dropped(_ Message, cause error) {
+func (s *Source) Dropped(_ migration.Message, cause error) {
 	switch s.phase {
 	case sourceEnded:
 	case reserving:
-		s.fail(Refused, cause.Error())
+		s.fail(migration.Refused, cause.Error())
 	default:
 		s.Abort(cause.Error())
 	}
@@ -180,18 +181,18 @@ func (s *Source) Abort(reason string) {
 		return
 	}
 	s.stop()
-	s.host.Send(Message{Type: Abort, Reason: reason})
-	s.host.Fail(Aborted, reason)
+	s.host.Send(migration.Message{Type: migration.Abort, Reason: reason})
+	s.host.Fail(migration.Aborted, reason)
 }
 
 // Cancel gives the migration up without a word, as when a host has failed.
 func (s *Source) Cancel(reason string) {
 	if s.phase != sourceEnded {
-		s.fail(Aborted, reason)
+		s.fail(migration.Aborted, reason)
 	}
 }
 
-func (s *Source) fail(state State, reason string) {
+func (s *Source) fail(state migration.State, reason string) {
 	s.stop()
 	s.host.Fail(state, reason)
 }
@@ -216,8 +217,8 @@ func (s *Source) dirtied() unit.Bytes {
 	return unit.Bytes(math.Round(written))
 }
 
-func (s *Source) send(pages Message) {
-	pages.Type, pages.Round = Pages, s.round.Round+1
+func (s *Source) send(pages migration.Message) {
+	pages.Type, pages.Round = migration.Pages, s.round.Round+1
 	s.round, s.roundStart, s.startUptime = pages, s.host.Now(), s.host.Uptime()
 	if pages.Last {
 		s.host.Pause()

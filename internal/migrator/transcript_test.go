@@ -1,4 +1,4 @@
-package migration
+package migrator
 
 import (
 	"errors"
@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/simcloudis/simcloud/migration"
 	"github.com/simcloudis/simcloud/unit"
 )
 
@@ -71,16 +72,16 @@ func play(t *testing.T, transcript string) string {
 
 type script struct {
 	*pair
-	unacked    Message
+	unacked    migration.Message
 	deliveries []func()
 }
 
 func (s *script) run(command, argument string) (err error) {
 	switch command {
 	case "start":
-		config := DefaultConfig()
+		config := migration.DefaultConfig()
 		rounds, mode, _ := strings.Cut(argument, " ")
-		config.Mode = map[string]Mode{"post-copy": PostCopy, "hybrid": Hybrid, "cold": Cold}[mode]
+		config.Mode = map[string]migration.Mode{"post-copy": migration.PostCopy, "hybrid": migration.Hybrid, "cold": migration.Cold}[mode]
 		config.Rounds, err = strconv.Atoi(rounds)
 		*s = script{pair: newPair(config, Memory{Size: unit.GB, WorkingSet: unit.GB, DirtyRate: 10 * unit.MBPerSecond})}
 	case "skip-to":
@@ -128,7 +129,7 @@ func (s *script) run(command, argument string) (err error) {
 	return err
 }
 
-func (s *script) deliver(to func(Message), m Message) {
+func (s *script) deliver(to func(migration.Message), m migration.Message) {
 	s.deliveries = append(s.deliveries, func() { to(m) })
 	to(m)
 }

@@ -1,10 +1,11 @@
-package frame
+package tcp
 
 import (
 	"math"
 	"time"
 
 	"github.com/simcloudis/simcloud/internal/ring"
+	"github.com/simcloudis/simcloud/netlayer/frame"
 	"github.com/simcloudis/simcloud/sim"
 )
 
@@ -12,7 +13,7 @@ import (
 type Config struct {
 	// MSS is the most data in a segment.
 	MSS       int
-	Algorithm Algorithm
+	Algorithm frame.Algorithm
 	// MinRTO is the least by which the retransmission timeout exceeds the round trip.
 	MinRTO time.Duration
 	// ECN makes the data ECN-capable.
@@ -24,8 +25,8 @@ const initialWindow = 10
 // Sender is the end of a connection that opens it and sends the data.
 type Sender struct {
 	config  Config
-	control Control
-	window  Window
+	control frame.Control
+	window  frame.Window
 	rtt     estimator
 	board   scoreboard
 	rack    rack
@@ -67,16 +68,16 @@ type Counts struct {
 func NewSender(config Config) *Sender {
 	config.MSS = max(config.MSS, 1)
 	if config.Algorithm == nil {
-		config.Algorithm = CUBIC
+		config.Algorithm = frame.CUBIC
 	}
 	return &Sender{
-		config: config, control: config.Algorithm(), window: Window{initialWindow, math.Inf(1)},
+		config: config, control: config.Algorithm(), window: frame.Window{Size: initialWindow, Threshold: math.Inf(1)},
 		synDue: true, una: 1, nxt: 1, rtoAt: sim.Forever, probeAt: sim.Forever, reorderAt: sim.Forever,
 	}
 }
 
 // Window returns the congestion window.
-func (s *Sender) Window() Window { return s.window }
+func (s *Sender) Window() frame.Window { return s.window }
 
 // RTT returns the smoothed round-trip time, or 0 before the first is measured.
 func (s *Sender) RTT() time.Duration { return s.rtt.smoothed }
@@ -128,7 +129,7 @@ func (s *Sender) Ready() bool {
 }
 
 // Next gives the segment to send now, if there is one.
-func (s *Sender) Next(now time.Duration, out *Segment) bool {
+func (s *Sender) Next(now time.Duration, out *frame.Segment) bool {
 	if !s.Ready() {
 		return false
 	}
@@ -149,17 +150,17 @@ func (s *Sender) Next(now time.Duration, out *Segment) bool {
 		position = b.next() - 1 // a probe without new data
 	}
 	segment := b.transmit(position, now)
-	*out = Segment{Seq: segment.seq, Ack: 1, Len: segment.len, Flags: ACK, Capable: s.config.ECN && !segment.repeated}
+	*out = frame.Segment{Seq: segment.seq, Ack: 1, Len: segment.len, Flags: frame.ACK, Capable: s.config.ECN && !segment.repeated}
 	if s.una >= s.usedAt || b.pipe > s.used {
 		s.used, s.usedAt = b.pipe, s.nxt
 	}
 	if segment.push || s.window.Size < 2 { // no second segment will end the receiver's wait
-		out.Flags |= PSH
+		out.Flags |= frame.PSH
 	}
 	if segment.repeated {
 		s.counts.Retransmitted++
 	} else if s.announce {
-		out.Flags, s.announce = out.Flags|CWR, false
+		out.Flags, s.announce = out.Flags|frame.CWR, false
 	}
 	if s.probing {
 		s.probe, s.mayProbe = probe{s.nxt, segment.repeated}, false
@@ -173,9 +174,9 @@ func (s *Sender) Next(now time.Duration, out *Segment) bool {
 	return true
 }
 
-func (s *Sender) sendSYN(now time.Duration, out *Segment) {
-	if *out = (Segment{Flags: SYN}); s.config.ECN {
-		out.Flags |= ECE | CWR
+func (s *Sender) sendSYN(now time.Duration, out *frame.Segment) {
+	if *out = (frame.Segment{Flags: frame.SYN}); s.config.ECN {
+		out.Flags |= frame.ECE | frame.CWR
 	}
 	if s.syns++; s.syns > 1 {
 		s.counts.Retransmitted++
@@ -197,11 +198,11 @@ func (s *Sender) cut() uint64 {
 
 // Receive handles a segment from the receiver. It returns the round-trip time
 // that this measures, if it does.
-func (s *Sender) Receive(now time.Duration, in *Segment) (rtt time.Duration, measured bool) {
+func (s *Sender) Receive(now time.Duration, in *frame.Segment) (rtt time.Duration, measured bool) {
 	switch {
-	case in.Flags&SYN != 0 && !s.established:
+	case in.Flags&frame.SYN != 0 && !s.established:
 		return s.establish(now)
-	case in.Flags&SYN != 0 || !s.established || in.Ack < s.una || in.Ack > s.nxt:
+	case in.Flags&frame.SYN != 0 || !s.established || in.Ack < s.una || in.Ack > s.nxt:
 		return 0, false
 	}
 	acked := in.Ack - s.una
@@ -221,8 +222,8 @@ func (s *Sender) Receive(now time.Duration, in *Segment) (rtt time.Duration, mea
 	if acked > 0 {
 		s.grow(now, in, acked, s.holding || repaired)
 	}
-	if in.Flags&ECE != 0 && s.config.ECN && s.una > s.reducedAt {
-		s.reduce(Echo)
+	if in.Flags&frame.ECE != 0 && s.config.ECN && s.una > s.reducedAt {
+		s.reduce(frame.Echo)
 	}
 	if s.board.segments.Len() == 0 {
 		s.rtoAt, s.forced, s.probing = sim.Forever, false, false
@@ -261,7 +262,7 @@ func (s *Sender) acknowledge(now time.Duration, ack uint64) {
 	s.una = ack
 }
 
-func (s *Sender) sack(now time.Duration, in *Segment) {
+func (s *Sender) sack(now time.Duration, in *frame.Segment) {
 	b := &s.board
 	for i := min(int(in.Blocks), len(in.SACK)) - 1; i >= 0; i-- { // the oldest first
 		block := in.SACK[i]
@@ -276,11 +277,11 @@ func (s *Sender) sack(now time.Duration, in *Segment) {
 }
 
 // grow opens the window, but only while that is what holds the sender back.
-func (s *Sender) grow(now time.Duration, in *Segment, acked uint64, hold bool) {
+func (s *Sender) grow(now time.Duration, in *frame.Segment, acked uint64, hold bool) {
 	w, mss := &s.window, float64(s.config.MSS)
-	a := Acked{
+	a := frame.Acked{
 		Now: now, RTT: s.rtt.smoothed, Sample: max(s.rack.sample, 0), Segments: float64(acked) / mss,
-		Echo: in.Flags&ECE != 0, RoundEnded: s.una > s.roundEnd,
+		Echo: in.Flags&frame.ECE != 0, RoundEnded: s.una > s.roundEnd,
 	}
 	if a.RoundEnded {
 		s.roundEnd = s.nxt
@@ -295,7 +296,7 @@ func (s *Sender) grow(now time.Duration, in *Segment, acked uint64, hold bool) {
 	s.control.Acked(w, a)
 }
 
-func (s *Sender) reduce(signal Signal) {
+func (s *Sender) reduce(signal frame.Signal) {
 	s.window.Threshold = max(s.control.Reduce(s.window, signal), 2)
 	s.window.Size = min(s.window.Size, s.window.Threshold)
 	s.reducedAt, s.holding, s.announce = s.nxt, true, s.config.ECN
@@ -326,7 +327,7 @@ func (s *Sender) timeOut() {
 		return
 	}
 	if again := s.recovering && !s.holding; !again { // RFC 5681, 3.1
-		s.reduce(Timeout)
+		s.reduce(frame.Timeout)
 	}
 	s.window.Size, s.reducedAt, s.recovering, s.holding = 1, s.nxt, true, false
 	s.probe, s.probing = probe{}, false

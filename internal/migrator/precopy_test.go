@@ -1,4 +1,4 @@
-package migration
+package migrator
 
 import (
 	"math"
@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/simcloudis/simcloud/migration"
 	"github.com/simcloudis/simcloud/unit"
 )
 
@@ -21,10 +22,10 @@ const (
 // migrate runs a whole migration in which only memory takes time, and pages are
 // dirtied at r times the bandwidth.
 func migrate(t *testing.T, r float64, rounds int, workingSet unit.Bytes) *pair {
-	return migrateWith(t, Config{Rounds: rounds, MaxDowntime: allowed * 1e9}, r, workingSet)
+	return migrateWith(t, migration.Config{Rounds: rounds, MaxDowntime: allowed * 1e9}, r, workingSet)
 }
 
-func migrateWith(t *testing.T, config Config, r float64, workingSet unit.Bytes) *pair {
+func migrateWith(t *testing.T, config migration.Config, r float64, workingSet unit.Bytes) *pair {
 	p := newPair(config, Memory{Size: ram, WorkingSet: workingSet, DirtyRate: unit.Rate(r * bandwidth)})
 	p.forth(p.from.take())
 	p.destination.Ready()
@@ -108,7 +109,7 @@ func TestAutoConvergeAgainstAPlainLoop(t *testing.T) {
 			}
 			size, sent, rounds = dirty, sent+size, rounds+1
 		}
-		p := migrateWith(t, Config{Rounds: 60, MaxDowntime: allowed * 1e9, AutoConverge: true}, r, workingSet)
+		p := migrateWith(t, migration.Config{Rounds: 60, MaxDowntime: allowed * 1e9, AutoConverge: true}, r, workingSet)
 		assert.Equal(t, rounds, p.rounds, r)
 		assert.InEpsilon(t, sent+size, float64(p.sent), 1e-7, r)
 		assert.InEpsilon(t, size/bandwidth, p.downtime(), 1e-4, r)
@@ -116,9 +117,9 @@ func TestAutoConvergeAgainstAPlainLoop(t *testing.T) {
 }
 
 func TestConfigRefusesWhatMakesNoSense(t *testing.T) {
-	assert.NoError(t, DefaultConfig().Validate())
-	for _, c := range []Config{{}, {Rounds: 1, MaxDowntime: -1}, {Rounds: 1, CPUOverhead: -0.1}, {Rounds: 1, CPUOverhead: 1.1},
-		{Rounds: 1, CPUOverhead: unit.Share(math.NaN())}, {Rounds: 1, Mode: Cold + 1}, {Rounds: 1, FaultSlowdown: 2},
+	assert.NoError(t, migration.DefaultConfig().Validate())
+	for _, c := range []migration.Config{{}, {Rounds: 1, MaxDowntime: -1}, {Rounds: 1, CPUOverhead: -0.1}, {Rounds: 1, CPUOverhead: 1.1},
+		{Rounds: 1, CPUOverhead: unit.Share(math.NaN())}, {Rounds: 1, Mode: migration.Cold + 1}, {Rounds: 1, FaultSlowdown: 2},
 		{Rounds: 1, Bandwidth: -1}, {Rounds: 1, MaxPerHost: -1}} {
 		assert.Error(t, c.Validate(), c)
 	}

@@ -1,4 +1,4 @@
-package frame
+package tcp
 
 import (
 	"math/rand/v2"
@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/simcloudis/simcloud/netlayer/frame"
 )
 
 func TestEveryByteArrivesOnceAndInOrder(t *testing.T) {
@@ -13,7 +15,7 @@ func TestEveryByteArrivesOnceAndInOrder(t *testing.T) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		chance := func() float64 { return []float64{0, 0.02, 0.3}[random.IntN(3)] }
 		loss, duplication, reordering, marking := chance(), chance(), chance(), chance()
-		r := newRig(Config{Algorithm: []Algorithm{NewReno, CUBIC, DCTCP}[seed%3], ECN: seed%2 == 0})
+		r := newRig(Config{Algorithm: []frame.Algorithm{frame.NewReno, frame.CUBIC, frame.DCTCP}[seed%3], ECN: seed%2 == 0})
 		check := func(ok bool, what string) {
 			if !ok {
 				t.Fatalf("seed %d at %v: %s", seed, r.Now(), what)
@@ -22,7 +24,7 @@ func TestEveryByteArrivesOnceAndInOrder(t *testing.T) {
 
 		// A plain second receiver: the ends of the segments that have come, by their starts.
 		sent, came, next, repeats := map[uint64]int32{}, map[uint64]uint64{}, uint64(1), int64(0)
-		r.path = func(s *Segment, answer bool) (delays []time.Duration) {
+		r.path = func(s *frame.Segment, answer bool) (delays []time.Duration) {
 			if length, again := sent[s.Seq]; !answer {
 				check(!again || length == s.Len && !s.Capable, "a retransmission differs, or is ECN-capable")
 				if sent[s.Seq] = s.Len; again {
@@ -37,7 +39,7 @@ func TestEveryByteArrivesOnceAndInOrder(t *testing.T) {
 			}
 			return delays
 		}
-		r.delivered = func(s *Segment) {
+		r.delivered = func(s *frame.Segment) {
 			for came[s.Seq] = s.Seq + uint64(s.Len); came[next] != 0; {
 				next = came[next]
 			}

@@ -1,4 +1,4 @@
-package migration
+package migrator
 
 import (
 	"math/rand/v2"
@@ -8,6 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/simcloudis/simcloud/migration"
 	"github.com/simcloudis/simcloud/unit"
 )
 
@@ -16,9 +17,9 @@ func TestTheVMEndsUpInExactlyOnePlace(t *testing.T) {
 	outcomes := map[bool]int{}
 	for seed := range uint64(2000) {
 		random := rand.New(rand.NewPCG(seed, 0))
-		p := newPair(Config{Rounds: 3}, Memory{Size: unit.GB, DirtyRate: unit.MBPerSecond})
+		p := newPair(migration.Config{Rounds: 3}, Memory{Size: unit.GB, DirtyRate: unit.MBPerSecond})
 		var done []func()
-		deliver := func(h *fakeHost, to func(Message)) {
+		deliver := func(h *fakeHost, to func(migration.Message)) {
 			if len(h.wire) > 0 {
 				i := random.IntN(len(h.wire))
 				m := h.wire[i]
