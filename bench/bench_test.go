@@ -1,82 +1,70 @@
-// Package bench times whole scenarios, from loading to the summary:
+// Package bench times whole scenarios, from loading to the last result file. It runs
+// the workloads of go run ./bench/compare, whose --help lists them:
 //
-//	go test ./bench -run '^$' -bench . -benchtime 3x
+//	go test ./bench -run '^$' -bench 'Workload/^flows-star$' -benchtime 3x -cpuprofile cpu.prof
+//	go test ./bench -run '^$' -bench 'Growth/^vms-wider$/10n' -benchtime 1x
+//
+// In a profile, pprof's -tagfocus=part=simulate leaves out making the input and checking the
+// answer, and also the background garbage collector. SIMCLOUD_TRACES names real CPU traces.
 package bench
 
 import (
-	"fmt"
-	"math/rand/v2"
+	"context"
 	"os"
-	"path/filepath"
-	"strings"
+	"runtime/pprof"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/simcloudis/simcloud/bench/internal/workload"
 	"github.com/simcloudis/simcloud/scenario"
 )
 
-func run(b *testing.B, source string, set ...string) {
+// simulate returns the result folder.
+func simulate(tb testing.TB, source string, options scenario.Options) string {
+	tb.Helper()
+	out := tb.TempDir()
+	pprof.Do(tb.Context(), pprof.Labels("part", "simulate"), func(ctx context.Context) {
+		s, err := scenario.Load(source, options)
+		require.NoError(tb, err)
+		_, err = s.Run(ctx, scenario.RunOptions{Out: out})
+		require.NoError(tb, err)
+	})
+	return out
+}
+
+// run returns the last result folder.
+func run(b *testing.B, source string, options scenario.Options) (out string) {
 	b.Helper()
 	b.ReportAllocs()
 	for b.Loop() {
-		s, err := scenario.Load(source, scenario.Options{Set: set})
-		require.NoError(b, err)
-		_, err = s.Run(b.Context(), scenario.RunOptions{Out: b.TempDir()})
-		require.NoError(b, err)
+		out = simulate(b, source, options)
 	}
+	return out
 }
 
-func BenchmarkCaseStudy(b *testing.B) { run(b, "consolidation") }
-
-func BenchmarkCaseStudyWithoutMonitor(b *testing.B) { run(b, "consolidation", "outputs=[summary]") }
-
-func BenchmarkScenario(b *testing.B) {
-	paths, err := filepath.Glob("*.yaml")
-	require.NoError(b, err)
-	for _, path := range paths {
-		b.Run(strings.TrimSuffix(path, ".yaml"), func(b *testing.B) { run(b, path) })
-	}
-}
-
-// flows writes a scenario of count transfers, each as next gives it.
-func flows(b *testing.B, hosts int, network string, count int, next func(i int) (start float64, from, to, bytes int)) string {
+func runWorkload(b *testing.B, w workload.Workload, size int) {
 	b.Helper()
-	var list strings.Builder
-	list.WriteString("id,start_s,src,dst,bytes\n")
-	for i := range count {
-		start, from, to, bytes := next(i)
-		fmt.Fprintf(&list, "%d,%.9f,%d,%d,%d\n", i, start, from, to, bytes)
+	c, err := w.Prepare(b.TempDir(), size)
+	require.NoError(b, err)
+	options := scenario.Options{Set: c.Set}
+	if c.TakesTraces {
+		options.Traces = os.Getenv("SIMCLOUD_TRACES")
 	}
-	dir := b.TempDir()
-	text := fmt.Sprintf(`{outputs: [summary, transfers], transfers: [{file: flows.csv}],
-		datacenters: [{network: {delay: 0, %s}, hosts: [{count: %d, cores: 1, mips: 1000, ram: 8GB}]}]}`, network, hosts)
-	require.NoError(b, os.WriteFile(filepath.Join(dir, "flows.csv"), []byte(list.String()), 0o600))
-	require.NoError(b, os.WriteFile(filepath.Join(dir, "flows.yaml"), []byte(text), 0o600))
-	return filepath.Join(dir, "flows.yaml")
+	require.NoError(b, c.Check(run(b, c.Scenario, options)))
 }
 
-// poisson gives flows of 1 to 50 MB between random hosts, so many a second.
-func poisson(hosts int, rate float64) func(int) (float64, int, int, int) {
-	r, now := rand.New(rand.NewPCG(1, 1)), 0.0
-	return func(int) (float64, int, int, int) {
-		now += r.ExpFloat64() / rate
-		from := r.IntN(hosts)
-		return now, from, (from + 1 + r.IntN(hosts-1)) % hosts, 1e6 + r.IntN(49e6)
+func BenchmarkWorkload(b *testing.B) {
+	for _, w := range workload.Compared() {
+		b.Run(w.Name, func(b *testing.B) { runWorkload(b, w, w.Size) })
 	}
 }
 
-func BenchmarkFlowsOnAStar(b *testing.B) {
-	run(b, flows(b, 1000, "topology: star", 100_000, poisson(1000, 2000)))
-}
-
-func BenchmarkFlowsOnATree(b *testing.B) {
-	run(b, flows(b, 1024, "topology: tree, hosts_per_rack: 32, uplink: 10Gbps", 100_000, poisson(1024, 1132)))
-}
-
-func BenchmarkIncast(b *testing.B) {
-	sizes := rand.New(rand.NewPCG(1, 1)).Perm(10_000)
-	run(b, flows(b, 10_001, "topology: star", 10_000, func(i int) (float64, int, int, int) {
-		return 1e-4 * float64(i), i + 1, 0, 1e6 + 1000*sizes[i]
-	}))
+func BenchmarkGrowth(b *testing.B) {
+	for _, w := range workload.Growing() {
+		b.Run(w.Name, func(b *testing.B) {
+			b.Run("1n", func(b *testing.B) { runWorkload(b, w, w.Size) })
+			b.Run("10n", func(b *testing.B) { runWorkload(b, w, 10*w.Size) })
+		})
+	}
 }

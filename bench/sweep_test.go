@@ -7,13 +7,13 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/simcloudis/simcloud/internal/experiment"
 	"github.com/simcloudis/simcloud/internal/sweep"
-	"github.com/simcloudis/simcloud/scenario"
 )
 
 // BenchmarkSweep times whole sweeps of the case study, from loading to the report.
 func BenchmarkSweep(b *testing.B) {
-	options := scenario.SweepOptions{Vary: []string{"datacenters.0.consolidation.every=30m,1h"}, Seeds: 40}
+	options := sweep.Request{Flags: experiment.Flags{Vary: []string{"datacenters.0.consolidation.every=30m,1h"}, Seeds: 40}}
 	for _, jobs := range []int{1, 2} {
 		b.Run(fmt.Sprint("cores=", jobs), func(b *testing.B) {
 			defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(jobs)) // or one job would collect garbage on a second core
