@@ -11,6 +11,7 @@ import (
 
 	"github.com/simcloudis/simcloud/app"
 	"github.com/simcloudis/simcloud/capture"
+	"github.com/simcloudis/simcloud/capture/layer"
 	"github.com/simcloudis/simcloud/datacenter"
 	"github.com/simcloudis/simcloud/host"
 	"github.com/simcloudis/simcloud/internet"
@@ -80,15 +81,15 @@ func TestCapturingChangesNoResult(t *testing.T) {
 func TestANameFollowsItsVM(t *testing.T) {
 	var file bytes.Buffer
 	run(t, &file, "web")
-	kinds, receivers := map[capture.Kind]int{}, map[string]int{}
+	kinds, receivers := map[layer.Kind]int{}, map[string]int{}
 	for _, p := range capture.Decode(t, file.Bytes()) {
 		h := capture.HeaderOf(p)
-		if kinds[h.Kind]++; h.Kind == capture.KindMessage {
+		if kinds[h.Kind]++; h.Kind == layer.KindMessage {
 			receivers[h.To.String()]++
 		}
 	}
 	// A reservation, two rounds and a finish, with two acknowledgements.
-	assert.Equal(t, map[capture.Kind]int{capture.KindMessage: pings, capture.KindMigration: 6}, kinds)
+	assert.Equal(t, map[layer.Kind]int{layer.KindMessage: pings, layer.KindMigration: 6}, kinds)
 	assert.Positive(t, receivers["1.1.1.1"])
 	assert.Positive(t, receivers["1.3.1.1"])
 }

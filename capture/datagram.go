@@ -7,21 +7,22 @@ import (
 	"math"
 	"net"
 
-	"github.com/google/gopacket"
-	"github.com/google/gopacket/layers"
-
 	"github.com/simcloudis/simcloud/address"
 	"github.com/simcloudis/simcloud/app"
+	"github.com/simcloudis/simcloud/capture/internal/wire"
 	"github.com/simcloudis/simcloud/migration"
 	"github.com/simcloudis/simcloud/netlayer"
 	"github.com/simcloudis/simcloud/unit"
 )
 
 const (
-	ethernetBytes = 14
-	ipv4Bytes     = 20
-	udpBytes      = 8
-	hopLimit      = 64
+	ipv4Bytes = 20
+	udpBytes  = 8
+	hopLimit  = 64
+
+	etherTypeIPv4, etherTypeIPv6 = 0x0800, 0x86dd
+	protocolTCP, protocolUDP     = 6, 17
+	dontFragment                 = 0x4000
 )
 
 // The payloads that show themselves.
@@ -32,30 +33,24 @@ type (
 	}
 )
 
-// description is all that a capture says about a packet.
-type description struct {
-	Header
-	migration Migration // if the kind says so
-}
-
-func describe(p *netlayer.Packet) description {
-	d := description{Header: Header{Class: p.Class, Kind: KindOpaque, Size: p.Size, From: p.From, To: p.To}}
+func describe(p *netlayer.Packet) wire.Packet {
+	d := wire.Packet{Class: p.Class, Kind: wire.Opaque, Size: p.Size, From: p.From, To: p.To}
 	switch payload := p.Payload.(type) {
 	case nil:
-		d.Kind = KindTransfer
+		d.Kind = wire.Transfer
 	case appPayload:
 		m := payload.AppMessage()
-		d.Kind, d.Sender, d.Receiver = KindMessage, m.From.Name, m.To.Name
+		d.Kind, d.Sender, d.Receiver = wire.Message, m.From.Name, m.To.Name
 		d.Tag, d.ID, d.ReplyTo = int64(m.Tag), m.ID, m.ReplyTo
 	case migrationPayload:
-		d.Kind = KindMigration
-		d.migration.Message, d.migration.ID, d.migration.VM = payload.MigrationMessage()
+		d.Kind = wire.Migration
+		d.Message, d.ID, d.VM = payload.MigrationMessage()
 	case fmt.Stringer:
 		switch p.Class { // any other is a user's, and calling it might change the run
 		case netlayer.Control:
-			d.Kind, d.Order = KindControl, payload.String()
+			d.Kind, d.Order = wire.Control, payload.String()
 		case netlayer.Storage:
-			d.Kind, d.Order = KindStorage, payload.String()
+			d.Kind, d.Order = wire.Storage, payload.String()
 		}
 	}
 	return d
@@ -65,42 +60,31 @@ func describe(p *netlayer.Packet) description {
 // encoders return the start of a frame, valid until the next call, and the length
 // that it claims. The rest is zeros.
 type datagram struct {
-	buffer gopacket.SerializeBuffer
+	frame  []byte
 	body   []byte // what is stored of the payload
 	header []byte // UDP's or TCP's
 	macs   [2][6]byte
 	ips    []byte // the source and then the destination
-
-	ethernet layers.Ethernet
-	ipv4     layers.IPv4
-	ipv6     layers.IPv6
 }
 
 // encode makes one UDP datagram of a packet's size, or as near as IP allows.
-func (g *datagram) encode(d *description) (frame []byte, length int, err error) {
-	g.setBody(d)
+func (g *datagram) encode(d *wire.Packet) (frame []byte, length int) {
+	g.body = d.Append(g.body[:0])
 	limit := unit.Bytes(math.MaxUint16 - udpBytes)
 	if g.setEnds(d.From, d.To); g.isIPv4() {
 		limit -= ipv4Bytes
 	}
 	size := int(min(max(d.Size, unit.Bytes(len(g.body))), limit))
 	g.setUDP(Port, Port, size)
-	return g.wrap(layers.IPProtocolUDP, 0, size)
-}
-
-func (g *datagram) setBody(d *description) {
-	if g.body = d.append(g.body[:0]); d.Kind == KindMigration {
-		g.body = d.migration.append(g.body)
-	}
+	return g.wrap(protocolUDP, 0, size)
 }
 
 func (g *datagram) setEnds(from, to address.Address) {
 	g.macs = [...][6]byte{mac(from), mac(to)}
-	g.ethernet.SrcMAC, g.ethernet.DstMAC = g.macs[0][:], g.macs[1][:]
 	if fitsOctets(from) && fitsOctets(to) {
 		g.ips = append(append(g.ips[:0], g.macs[0][2:]...), g.macs[1][2:]...)
 	} else {
-		g.ips = appendAddress(appendAddress(g.ips[:0], from), to)
+		g.ips = wire.AppendAddress(wire.AppendAddress(g.ips[:0], from), to)
 	}
 }
 
@@ -109,48 +93,38 @@ func (g *datagram) isIPv4() bool { return len(g.ips) == 2*net.IPv4len }
 func (g *datagram) setUDP(source, destination uint16, size int) {
 	g.header = appendWords(g.header[:0], source, destination, uint16(udpBytes+size), 0)
 	// A sum of 0 would mean that there is none.
-	binary.BigEndian.PutUint16(g.header[6:], cmp.Or(g.checksum(layers.IPProtocolUDP, size), math.MaxUint16))
+	binary.BigEndian.PutUint16(g.header[6:], cmp.Or(g.checksum(protocolUDP, size), math.MaxUint16))
 }
 
-// checksum is that of RFC 768 and RFC 9293, to which zeros add nothing. gopacket
-// would sum over the length that is stored.
-func (g *datagram) checksum(protocol layers.IPProtocol, size int) uint16 {
-	sum := sumWords(g.ips) + uint32(protocol) + uint32(len(g.header)+size) + sumWords(g.header) + sumWords(g.body)
+// checksum is that of RFC 768 and RFC 9293, to which zeros add nothing.
+func (g *datagram) checksum(protocol uint8, size int) uint16 {
+	return complement(sumWords(g.ips) + uint32(protocol) + uint32(len(g.header)+size) + sumWords(g.header) + sumWords(g.body))
+}
+
+func complement(sum uint32) uint16 {
 	for sum > math.MaxUint16 {
 		sum = sum>>16 + sum&math.MaxUint16
 	}
 	return ^uint16(sum)
 }
 
-// wrap puts IP and Ethernet before the header and a payload of the given size.
-func (g *datagram) wrap(protocol layers.IPProtocol, ecn uint8, size int) (frame []byte, length int, err error) {
-	var ip gopacket.SerializableLayer
+// wrap puts Ethernet and IP (RFC 791, 8200) before the header and a payload of the given size.
+func (g *datagram) wrap(protocol, ecn uint8, size int) (frame []byte, length int) {
+	b := append(append(g.frame[:0], g.macs[1][:]...), g.macs[0][:]...)
 	if inner := uint16(len(g.header) + size); g.isIPv4() {
-		g.ipv4 = layers.IPv4{
-			Version: 4, IHL: ipv4Bytes / 4, TOS: ecn, Length: ipv4Bytes + inner, Flags: layers.IPv4DontFragment,
-			TTL: hopLimit, Protocol: protocol, SrcIP: g.ips[:net.IPv4len], DstIP: g.ips[net.IPv4len:],
+		hops := byte(hopLimit)
+		if string(g.ips[net.IPv4len:]) == "\xe0\x00\x00\x00" { // 224.0.0.0, to IP a local multicast group, for which Wireshark expects 1
+			hops = 1
 		}
-		if string(g.ipv4.DstIP) == "\xe0\x00\x00\x00" { // 224.0.0.0, to IP a local multicast group, for which Wireshark expects 1
-			g.ipv4.TTL = 1
-		}
-		ip, g.ethernet.EthernetType = &g.ipv4, layers.EthernetTypeIPv4
+		b = appendWords(append(appendWords(b, etherTypeIPv4), 4<<4|ipv4Bytes/4, ecn), ipv4Bytes+inner, 0, dontFragment)
+		b = append(append(b, hops, protocol, 0, 0), g.ips...)
+		ip := b[len(b)-ipv4Bytes:]
+		binary.BigEndian.PutUint16(ip[10:], complement(sumWords(ip)))
 	} else {
-		g.ipv6 = layers.IPv6{
-			Version: 6, TrafficClass: ecn, Length: inner, NextHeader: protocol,
-			HopLimit: hopLimit, SrcIP: g.ips[:net.IPv6len], DstIP: g.ips[net.IPv6len:],
-		}
-		ip, g.ethernet.EthernetType = &g.ipv6, layers.EthernetTypeIPv6
+		b = append(append(appendWords(b, etherTypeIPv6, 6<<12|uint16(ecn)<<4, 0, inner), protocol, hopLimit), g.ips...)
 	}
-	g.header = append(g.header, g.body...)
-	err = gopacket.SerializeLayers(g.buffer, gopacket.SerializeOptions{ComputeChecksums: true}, ip, (*gopacket.Payload)(&g.header))
-	stored := ethernetBytes + len(g.buffer.Bytes())
-	if err == nil {
-		err = g.ethernet.SerializeTo(g.buffer, gopacket.SerializeOptions{})
-	}
-	if err != nil {
-		return nil, 0, err
-	}
-	return g.buffer.Bytes()[:stored], stored - len(g.body) + size, nil // without gopacket's padding
+	g.frame = append(append(b, g.header...), g.body...)
+	return g.frame, len(g.frame) - len(g.body) + size
 }
 
 func appendWords(b []byte, words ...uint16) []byte {

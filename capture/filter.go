@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/simcloudis/simcloud/address"
+	"github.com/simcloudis/simcloud/capture/internal/wire"
 	"github.com/simcloudis/simcloud/internal/input"
 	"github.com/simcloudis/simcloud/netlayer"
 )
@@ -95,7 +96,7 @@ func (s *sieve) admits(now time.Duration, class netlayer.Class) bool {
 }
 
 // concerns reports whether a packet is one of the entities', and marks them.
-func (s *sieve) concerns(d *description) bool {
+func (s *sieve) concerns(d *wire.Packet) bool {
 	found := len(s.entities) == 0
 	for i := range s.entities {
 		if e := &s.entities[i]; (!found || !e.matched) && s.matches(e, d) {
@@ -106,7 +107,7 @@ func (s *sieve) concerns(d *description) bool {
 }
 
 // named returns the first entity that is a name and matches a packet, or nil.
-func (s *sieve) named(d *description) *entity {
+func (s *sieve) named(d *wire.Packet) *entity {
 	for i := range s.entities {
 		if e := &s.entities[i]; e.address.IsZero() && s.matches(e, d) {
 			return e
@@ -115,10 +116,10 @@ func (s *sieve) named(d *description) *entity {
 	return nil
 }
 
-func (s *sieve) matches(e *entity, d *description) bool {
+func (s *sieve) matches(e *entity, d *wire.Packet) bool {
 	at := e.address
 	if at.IsZero() {
-		if e.text == d.Sender || e.text == d.Receiver || e.text == d.migration.VM {
+		if e.text == d.Sender || e.text == d.Receiver || e.text == d.VM {
 			return true
 		}
 		var known bool

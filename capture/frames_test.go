@@ -2,6 +2,7 @@ package capture
 
 import (
 	"bytes"
+	"encoding/binary"
 	"fmt"
 	"strings"
 	"testing"
@@ -113,8 +114,8 @@ func TestTCPChecksumsAndSACKBlocks(t *testing.T) {
 		require.NoError(t, err)
 		require.Zero(t, sum)
 		for _, option := range tcp.Options {
-			if r := (reader{rest: option.OptionData}); option.OptionType == layers.TCPOptionKindSACK {
-				start, end := r.uint32(), r.uint32()
+			if option.OptionType == layers.TCPOptionKindSACK {
+				start, end := binary.BigEndian.Uint32(option.OptionData), binary.BigEndian.Uint32(option.OptionData[4:])
 				require.True(t, start%1460 == 1 && end > start && (end%1460 == 1 || end == 100_002), "%d-%d", start, end)
 				blocks++
 			}

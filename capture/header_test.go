@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/simcloudis/simcloud/capture/layer"
 	"github.com/simcloudis/simcloud/migration"
 	"github.com/simcloudis/simcloud/netlayer"
 )
@@ -18,24 +19,24 @@ func TestPacketsComeBack(t *testing.T) {
 	sent := samples()
 	packets := Decode(t, write(t, Filter{}, sent...))
 	require.Len(t, packets, len(sent))
-	for i, want := range []Header{
-		{Kind: KindTransfer},
-		{Kind: KindMessage, Sender: "café", Receiver: "db", Tag: -3, ID: 1 << 63, ReplyTo: 9},
-		{Kind: KindMessage, Sender: "c"},
-		{Kind: KindControl, Order: "create web"},
-		{Kind: KindMigration},
-		{Kind: KindMigration},
-		{Kind: KindOpaque},
-		{Kind: KindStorage, Order: "fetch"},
-		{Kind: KindMigration},
-		{Kind: KindMigration},
+	for i, want := range []layer.Header{
+		{Kind: layer.KindTransfer},
+		{Kind: layer.KindMessage, Sender: "café", Receiver: "db", Tag: -3, ID: 1 << 63, ReplyTo: 9},
+		{Kind: layer.KindMessage, Sender: "c"},
+		{Kind: layer.KindControl, Order: "create web"},
+		{Kind: layer.KindMigration},
+		{Kind: layer.KindMigration},
+		{Kind: layer.KindOpaque},
+		{Kind: layer.KindStorage, Order: "fetch"},
+		{Kind: layer.KindMigration},
+		{Kind: layer.KindMigration},
 	} {
 		want.From, want.To, want.Size, want.Class = sent[i].From, sent[i].To, sent[i].Size, sent[i].Class
 		assert.Equal(t, want, HeaderOf(packets[i]))
 		assert.Equal(t, int64(i)*int64(step), packets[i].Metadata().Timestamp.UnixNano())
 		if l, ok := sent[i].Payload.(letter); ok {
-			m := packets[i].Layer(LayerTypeMigration).(*Migration)
-			assert.Equal(t, Migration{m.BaseLayer, migration.Message(l), 7, "web"}, *m)
+			m := packets[i].Layer(layer.LayerTypeMigration).(*layer.Migration)
+			assert.Equal(t, layer.Migration{BaseLayer: m.BaseLayer, Message: migration.Message(l), ID: 7, VM: "web"}, *m)
 		}
 	}
 	assert.Equal(t, "1.2.0.0->2.0.0.0", packets[0].NetworkLayer().NetworkFlow().String())
@@ -68,19 +69,19 @@ func TestDamagedHeadersAreErrors(t *testing.T) {
 	for _, p := range Decode(t, write(t, Filter{}, samples()...)) {
 		body := p.TransportLayer().LayerPayload()
 		for end := range len(body) {
-			cut := gopacket.NewPacket(body[:end], LayerTypeHeader, gopacket.DecodeOptions{SkipDecodeRecovery: true})
+			cut := gopacket.NewPacket(body[:end], layer.LayerTypeHeader, gopacket.DecodeOptions{SkipDecodeRecovery: true})
 			require.NotNil(t, cut.ErrorLayer(), "cut at %d", end)
 			assert.True(t, cut.Metadata().Truncated)
 		}
 	}
-	assert.ErrorContains(t, new(Header).DecodeFromBytes([]byte("SIMC\x02"), nil), "version 2")
-	assert.ErrorContains(t, new(Header).DecodeFromBytes([]byte("GET / HTTP"), nil), "not a simcloud packet")
+	assert.ErrorContains(t, new(layer.Header).DecodeFromBytes([]byte("SIMC\x02"), nil), "version 2")
+	assert.ErrorContains(t, new(layer.Header).DecodeFromBytes([]byte("GET / HTTP"), nil), "not a simcloud packet")
 }
 
 func TestLayersSuitGopacketsFastParser(t *testing.T) {
 	var (
-		h       Header
-		m       Migration
+		h       layer.Header
+		m       layer.Migration
 		decoded []gopacket.LayerType
 	)
 	parser := gopacket.NewDecodingLayerParser(layers.LayerTypeEthernet, new(layers.Ethernet), new(layers.IPv4), new(layers.UDP), &h, &m)
@@ -96,7 +97,7 @@ func FuzzDecode(f *testing.F) {
 		f.Add(p.TransportLayer().LayerPayload())
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		for _, first := range []gopacket.LayerType{LayerTypeHeader, LayerTypeMigration} {
+		for _, first := range []gopacket.LayerType{layer.LayerTypeHeader, layer.LayerTypeMigration} {
 			p := gopacket.NewPacket(data, first, gopacket.DecodeOptions{SkipDecodeRecovery: true})
 			require.NotEmpty(t, p.String())
 			if p.ErrorLayer() == nil {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/simcloudis/simcloud/address"
 	"github.com/simcloudis/simcloud/app"
+	"github.com/simcloudis/simcloud/capture/layer"
 	"github.com/simcloudis/simcloud/migration"
 	"github.com/simcloudis/simcloud/netlayer"
 	"github.com/simcloudis/simcloud/sim"
@@ -102,8 +103,8 @@ func Decode(t testing.TB, file []byte) (packets []gopacket.Packet) {
 }
 
 // HeaderOf returns a packet's header, without its bytes.
-func HeaderOf(p gopacket.Packet) Header {
-	h := *p.Layer(LayerTypeHeader).(*Header)
+func HeaderOf(p gopacket.Packet) layer.Header {
+	h := *p.Layer(layer.LayerTypeHeader).(*layer.Header)
 	h.Contents, h.Payload = nil, nil
 	return h
 }

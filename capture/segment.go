@@ -4,8 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 
-	"github.com/google/gopacket/layers"
-
+	"github.com/simcloudis/simcloud/capture/internal/wire"
 	"github.com/simcloudis/simcloud/netlayer"
 	"github.com/simcloudis/simcloud/netlayer/frame"
 )
@@ -14,7 +13,7 @@ import (
 // destination port from Port down.
 const (
 	sourcePorts      = 4000
-	destinationPorts = 256
+	destinationPorts = wire.DestinationPorts
 )
 
 // The kinds of TCP option, and the values of IP's ECN field.
@@ -25,10 +24,10 @@ const (
 )
 
 // encodeFrame dresses a frame of the frame model. d describes its Packet.
-func (g *datagram) encodeFrame(f *netlayer.SentFrame, d *description) (start []byte, length int, err error) {
+func (g *datagram) encodeFrame(f *netlayer.SentFrame, d *wire.Packet) (start []byte, length int) {
 	size := int(f.Len)
 	if g.body = g.body[:0]; f.Packet != nil {
-		if g.setBody(d); len(g.body) > size {
+		if g.body = d.Append(g.body); len(g.body) > size {
 			g.body = g.body[:0]
 		}
 	}
@@ -46,11 +45,11 @@ func (g *datagram) encodeFrame(f *netlayer.SentFrame, d *description) (start []b
 	}
 	if f.UDP {
 		g.setUDP(source, destination, size)
-		return g.wrap(layers.IPProtocolUDP, ecn, size)
+		return g.wrap(protocolUDP, ecn, size)
 	}
 	// Wireshark knows a new connection on used ports by its first sequence number.
 	g.setTCP(source, destination, n/(sourcePorts*destinationPorts), f)
-	return g.wrap(layers.IPProtocolTCP, ecn, size)
+	return g.wrap(protocolTCP, ecn, size)
 }
 
 // setTCP announces the largest window that there is, as the model has none.
@@ -75,5 +74,5 @@ func (g *datagram) setTCP(source, destination uint16, first uint64, f *netlayer.
 		}
 	}
 	g.header = h
-	binary.BigEndian.PutUint16(h[16:], g.checksum(layers.IPProtocolTCP, int(f.Len)))
+	binary.BigEndian.PutUint16(h[16:], g.checksum(protocolTCP, int(f.Len)))
 }

@@ -1,13 +1,13 @@
-// Package capture writes the packets of a run as a pcap file for Wireshark, and
-// lets Go programs decode such a file with gopacket.
+// Package capture writes the packets of a run as a pcap file for Wireshark.
+// Go programs decode such a file with package layer.
 //
 // A packet is recorded once, at the simulated time at which it starts to leave its
-// source, as a UDP datagram over Ethernet that holds a [Header]. If every part of
+// source, as a UDP datagram over Ethernet that holds a header of its own. If every part of
 // both addresses fits an octet, they are its IPv4 addresses. Otherwise both become
 // IPv6 addresses, of 32 bits for each part: 1.300.2.1 is 0:1:0:12c:0:2:0:1.
 //
 // In the frame model every frame is recorded instead, with its TCP or UDP header.
-// One that starts a packet holds the Header, if it is long enough.
+// One that starts a packet holds that header, if it is long enough.
 //
 // The lengths in IP and UDP give the packet's size where they can, but only the
 // headers are stored. Capturing changes no result.
@@ -15,16 +15,14 @@ package capture
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"math"
 	"time"
 
-	"github.com/google/gopacket"
-	"github.com/google/gopacket/layers"
-	"github.com/google/gopacket/pcapgo"
-
+	"github.com/simcloudis/simcloud/capture/internal/wire"
 	"github.com/simcloudis/simcloud/netlayer"
 	"github.com/simcloudis/simcloud/sim"
 )
@@ -32,7 +30,14 @@ import (
 const (
 	batchBytes = 64 << 10
 	snapLength = 256 << 10 // libpcap's default, which holds any whole frame
+
+	nanosecondMagic, majorVersion, minorVersion, linkTypeEthernet = 0xa1b23c4d, 2, 4, 1
 )
+
+// Port is the UDP port at both ends of every packet. It is a private one that no
+// dissector of Wireshark's claims. Frames go from a port above it, to it or one
+// just below.
+const Port = wire.Port
 
 // Writer is a capture in progress. It belongs to the simulation's goroutine.
 type Writer struct {
@@ -43,8 +48,7 @@ type Writer struct {
 	followed map[uint64]*entity // connections that a name in the filter has chosen
 
 	batch            bytes.Buffer
-	pcap             *pcapgo.Writer // onto batch
-	batched, written int64          // packets
+	batched, written int64 // packets
 	closed           bool
 	err              error
 }
@@ -60,9 +64,8 @@ func Start(w io.Writer, engine *sim.Engine, network *netlayer.Network, filter Fi
 	if err != nil {
 		return nil, err
 	}
-	c := &Writer{out: w, engine: engine, sieve: sieve, datagram: datagram{buffer: gopacket.NewSerializeBuffer()}}
-	c.pcap = pcapgo.NewWriterNanos(&c.batch)
-	c.err = c.pcap.WriteFileHeader(snapLength, layers.LinkTypeEthernet)
+	c := &Writer{out: w, engine: engine, sieve: sieve}
+	c.put(nanosecondMagic, majorVersion|minorVersion<<16, 0, 0, snapLength, linkTypeEthernet)
 	if c.flush(); c.err != nil {
 		return nil, c.err
 	}
@@ -116,7 +119,7 @@ func (w *Writer) observeFrame(f *netlayer.SentFrame) {
 	if w.closed || w.err != nil {
 		return
 	}
-	var d description
+	var d wire.Packet
 	if f.Packet != nil {
 		d = describe(f.Packet)
 	}
@@ -140,11 +143,8 @@ func (w *Writer) observeFrame(f *netlayer.SentFrame) {
 	}
 }
 
-func (w *Writer) write(frame []byte, length int, err error) {
-	if err == nil {
-		err = w.record(frame, length)
-	}
-	if err != nil {
+func (w *Writer) write(frame []byte, length int) {
+	if err := w.record(frame, length); err != nil {
 		w.flush()
 		w.err = errors.Join(w.err, err)
 	} else if w.batch.Len() >= batchBytes {
@@ -158,12 +158,17 @@ func (w *Writer) record(frame []byte, length int) error {
 	if now/time.Second > math.MaxUint32 {
 		return errors.New("a pcap file cannot hold times beyond 136 years")
 	}
-	info := gopacket.CaptureInfo{Timestamp: time.Unix(0, int64(now)), CaptureLength: len(frame), Length: length}
-	if err := w.pcap.WritePacket(info, frame); err != nil {
-		return err
-	}
+	w.put(uint32(now/time.Second), uint32(now%time.Second), uint32(len(frame)), uint32(length))
+	w.batch.Write(frame)
 	w.batched++
 	return nil
+}
+
+// put batches the fields of a pcap header.
+func (w *Writer) put(fields ...uint32) {
+	for _, field := range fields {
+		w.batch.Write(binary.LittleEndian.AppendUint32(w.batch.AvailableBuffer(), field))
+	}
 }
 
 func (w *Writer) flush() {

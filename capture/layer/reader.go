@@ -1,11 +1,8 @@
-package capture
+package layer
 
 import (
 	"encoding/binary"
 	"errors"
-	"math"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/google/gopacket"
 	"github.com/google/gopacket/layers"
@@ -14,31 +11,6 @@ import (
 )
 
 var errShort = errors.New("the simcloud packet is cut short")
-
-func appendAddress(b []byte, a address.Address) []byte {
-	for _, part := range [...]uint32{a.A, a.B, a.C, a.D} {
-		b = binary.BigEndian.AppendUint32(b, part)
-	}
-	return b
-}
-
-// appendText appends a length of one byte and the whole characters that fit it.
-// It replaces control characters, of which Wireshark would complain.
-func appendText(b []byte, text string) []byte {
-	b = append(b, 0)
-	start := len(b)
-	for _, r := range text {
-		if unicode.IsControl(r) {
-			r = unicode.ReplacementChar
-		}
-		if len(b)-start+utf8.RuneLen(r) > math.MaxUint8 {
-			break
-		}
-		b = utf8.AppendRune(b, r)
-	}
-	b[start-1] = byte(len(b) - start)
-	return b
-}
 
 // reader takes fields off the front of a layer. Past the end it gives zeros, so
 // that only finish has to check.

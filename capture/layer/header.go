@@ -1,40 +1,35 @@
-package capture
+// Package layer lets Go programs decode a capture with gopacket. Importing it adds
+// the layers [Header] and [Migration] to gopacket's.
+//
+// It is apart from package capture so that only those who decode wait for
+// gopacket's tables to be filled when their program starts.
+package layer
 
 import (
-	"encoding/binary"
 	"fmt"
 
 	"github.com/google/gopacket"
 	"github.com/google/gopacket/layers"
 
 	"github.com/simcloudis/simcloud/address"
+	"github.com/simcloudis/simcloud/capture/internal/wire"
 	"github.com/simcloudis/simcloud/netlayer"
 	"github.com/simcloudis/simcloud/unit"
-)
-
-// Port is the UDP port at both ends of every packet. It is a private one that no
-// dissector of Wireshark's claims. Frames go from a port above it, to it or one
-// just below.
-const Port = 61500
-
-const (
-	magic   = "SIMC"
-	version = 1
 )
 
 // The layers that importing this package adds to gopacket. Their numbers follow
 // the port, to stay clear of other packages' layers.
 var (
-	LayerTypeHeader = gopacket.RegisterLayerType(Port,
+	LayerTypeHeader = gopacket.RegisterLayerType(wire.Port,
 		gopacket.LayerTypeMetadata{Name: "Simcloud", Decoder: gopacket.DecodeFunc(decodeHeader)})
-	LayerTypeMigration = gopacket.RegisterLayerType(Port+1,
+	LayerTypeMigration = gopacket.RegisterLayerType(wire.Port+1,
 		gopacket.LayerTypeMetadata{Name: "SimcloudMigration", Decoder: gopacket.DecodeFunc(decodeMigration)})
 )
 
 //nolint:gochecknoinits // gopacket's table of ports is global, and not safe to change once decoding has begun
 func init() {
-	for i := range destinationPorts {
-		layers.RegisterUDPPortLayerType(layers.UDPPort(Port-i), LayerTypeHeader)
+	for i := range wire.DestinationPorts {
+		layers.RegisterUDPPortLayerType(layers.UDPPort(wire.Port-i), LayerTypeHeader)
 	}
 }
 
@@ -43,12 +38,12 @@ type Kind uint8
 
 // The kinds of payload. Their numbers are part of the file format.
 const (
-	KindTransfer  Kind = iota // only bytes
-	KindMessage               // an application's message
-	KindControl               // an order
-	KindMigration             // a [Migration] follows the header
-	KindOpaque                // a payload that does not show itself
-	KindStorage               // data on its way to or from storage
+	KindTransfer  Kind = wire.Transfer  // only bytes
+	KindMessage   Kind = wire.Message   // an application's message
+	KindControl   Kind = wire.Control   // an order
+	KindMigration Kind = wire.Migration // a [Migration] follows the header
+	KindOpaque    Kind = wire.Opaque    // a payload that does not show itself
+	KindStorage   Kind = wire.Storage   // data on its way to or from storage
 )
 
 // String returns the name that the dissector shows too.
@@ -95,14 +90,14 @@ func (h *Header) NextLayerType() gopacket.LayerType {
 func (h *Header) DecodeFromBytes(data []byte, feedback gopacket.DecodeFeedback) error {
 	*h = Header{}
 	r := reader{rest: data}
-	start, v := r.take(len(magic)), r.uint8()
+	start, v := r.take(len(wire.Magic)), r.uint8()
 	switch {
 	case r.short:
 		return r.finish(&h.BaseLayer, data, feedback)
-	case string(start) != magic:
+	case string(start) != wire.Magic:
 		return fmt.Errorf("not a simcloud packet: it starts with %q", start)
-	case v != version:
-		return fmt.Errorf("the simcloud header has version %d, and only %d is known", v, version)
+	case v != wire.Version:
+		return fmt.Errorf("the simcloud header has version %d, and only %d is known", v, wire.Version)
 	}
 	h.Class, h.Kind = netlayer.Class(r.uint8()), Kind(r.uint8())
 	r.take(1)
@@ -117,22 +112,6 @@ func (h *Header) DecodeFromBytes(data []byte, feedback gopacket.DecodeFeedback) 
 		r.short = r.short || len(r.rest) == 0 // gopacket would not miss the next layer
 	}
 	return r.finish(&h.BaseLayer, data, feedback)
-}
-
-func (h *Header) append(b []byte) []byte {
-	b = append(append(b, magic...), version, byte(h.Class), byte(h.Kind), 0)
-	b = binary.BigEndian.AppendUint64(b, uint64(h.Size))
-	b = appendAddress(appendAddress(b, h.From), h.To)
-	switch h.Kind {
-	case KindMessage:
-		for _, n := range [...]uint64{uint64(h.Tag), h.ID, h.ReplyTo} {
-			b = binary.BigEndian.AppendUint64(b, n)
-		}
-		b = appendText(appendText(b, h.Sender), h.Receiver)
-	case KindControl, KindStorage:
-		b = appendText(b, h.Order)
-	}
-	return b
 }
 
 func decodeHeader(data []byte, p gopacket.PacketBuilder) error {
