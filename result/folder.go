@@ -153,6 +153,9 @@ func (f *Folder) makeWay() error {
 	} else if errors.Is(err, syscall.ENOTDIR) {
 		return input.Faultf(input.Position{File: f.dir}, "a part of this path is a file, and results need a folder")
 	}
+	if err := refuseNewerRun(f.dir); err != nil {
+		return err
+	}
 	earlier, _ := ReadRun(f.dir) // without a readable one, no file is a run's
 	var faults input.Faults
 	var stale []string

@@ -65,13 +65,29 @@ func readJSON(path string, into any) error {
 	}
 	var head struct{ Version int }
 	if err = json.Unmarshal(text, &head); err == nil && head.Version > Version {
-		return input.Faultf(at, "this is result format %d, and this simcloud reads up to %d; use a newer one", head.Version, Version)
+		return newerFormat(path, head.Version)
 	}
 	if err = json.Unmarshal(text, into); err != nil {
 		return input.Faultf(at, "the file is damaged: %v", err)
 	}
 	if head.Version < 1 {
 		return input.Faultf(at, "simcloud did not write this file")
+	}
+	return nil
+}
+
+func newerFormat(path string, version int) error {
+	return input.Faultf(input.Position{File: path}, "this is result format %d, and this simcloud reads up to %d; use a newer one", version, Version)
+}
+
+// refuseNewerRun reports a folder that a newer simcloud has written.
+func refuseNewerRun(dir string) error {
+	var run Run
+	path := filepath.Join(dir, RunFile)
+	text, _ := os.ReadFile(path)   // most folders have none yet
+	_ = json.Unmarshal(text, &run) // a newer format may not fit, and still gives its version
+	if run.Format == runFormat && run.Version > Version {
+		return newerFormat(path, run.Version)
 	}
 	return nil
 }

@@ -97,7 +97,7 @@ func (h *Header) DecodeFromBytes(data []byte, feedback gopacket.DecodeFeedback) 
 	case string(start) != wire.Magic:
 		return fmt.Errorf("not a simcloud packet: it starts with %q", start)
 	case v != wire.Version:
-		return fmt.Errorf("the simcloud header has version %d, and only %d is known", v, wire.Version)
+		return fmt.Errorf("the simcloud header has version %d, and this simcloud reads version %d; use a newer one", v, wire.Version)
 	}
 	h.Class, h.Kind = netlayer.Class(r.uint8()), Kind(r.uint8())
 	r.take(1)
