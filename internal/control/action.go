@@ -74,10 +74,10 @@ func (e *episode) readOrder(a *object, kind string) order {
 	switch kind {
 	case "power_on":
 		h := e.readHost(a)
-		return func() error { return cloud.Datacenter(h.Address()).PowerOn(h.Address()) }
+		return e.switching(kind, h, func() error { return cloud.Datacenter(h.Address()).PowerOn(h.Address()) })
 	case "power_off":
 		h := e.readHost(a)
-		return func() error { return cloud.Datacenter(h.Address()).PowerOff(h.Address()) }
+		return e.switching(kind, h, func() error { return cloud.Datacenter(h.Address()).PowerOff(h.Address()) })
 	case "migrate":
 		v, h := e.readVM(a), e.readHost(a)
 		return func() error { return cloud.Migrate(v, h.Address(), nil) }
@@ -88,7 +88,7 @@ func (e *episode) readOrder(a *object, kind string) order {
 	}
 	v := e.readVM(a)
 	signal := map[string]app.Signal{"suspend": app.Suspend, "resume": app.Resume, "shutdown": app.Shutdown, "destroy": app.Stop}[kind]
-	return func() error { return cloud.Signal(v, signal) }
+	return e.switching(kind, v, func() error { return cloud.Signal(v, signal) })
 }
 
 func (e *episode) readVM(a *object) (v *vm.VM) {

@@ -191,3 +191,23 @@ func TestResetLeavesNoCoroutinesAndMarksTheFolder(t *testing.T) {
 	require.NoError(t, err)
 	assert.False(t, run.Complete)
 }
+
+func TestAnOrderForThePresentStateIsToldOf(t *testing.T) {
+	const (
+		suspend, resume = `{"action":"suspend","vm":"web"}`, `{"action":"resume","vm":"web"}`
+		on, off         = `{"action":"power_on","host":"1.2.0.0"}`, `{"action":"power_off","host":"1.2.0.0"}`
+	)
+	a := connect(t, parse(t, twoHosts, "duration=1m"))
+	a.send(`{"op":"reset"}`)
+	a.act(1)
+	o := a.act(2, resume, on)
+	require.Equal(t, []string{"action resume redundant", "action power_on redundant"}, states(o))
+	assert.Equal(t, "VM web is not suspended", o.Outcomes[0].Reason)
+	assert.Equal(t, "host 1.2.0.0 is on already", o.Outcomes[1].Reason)
+	assert.Empty(t, states(a.act(3, suspend, resume, off, on)), "each undoes one that is on its way")
+	assert.Empty(t, states(a.act(4, suspend, off)))
+	assert.Equal(t, []string{"action suspend redundant", "action power_off redundant"}, states(a.act(5, suspend, off)))
+	assert.Empty(t, states(a.act(6, resume, on)))
+	assert.Equal(t, []string{"migration web refused"}, states(a.act(7, `{"action":"migrate","vm":"web","host":"1.1.0.0"}`)))
+	assert.Equal(t, []string{"vm web resized"}, states(a.act(8, `{"action":"resize","vm":"web","vcpus":1}`)))
+}
