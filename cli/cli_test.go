@@ -10,6 +10,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"golang.org/x/text/encoding/japanese"
 )
 
 func TestBadCommandLines(t *testing.T) {
@@ -47,6 +48,24 @@ func TestBadCommandLines(t *testing.T) {
 		assert.Empty(t, o.stdout, line)
 	}
 	assert.NoDirExists(t, "results")
+}
+
+func TestASyntaxErrorThatShiftJISCausesSaysSo(t *testing.T) {
+	t.Chdir(t.TempDir())
+	validate := func(file, text string) outcome {
+		require.NoError(t, os.WriteFile(file, []byte(text), 0o666))
+		return command("validate", file)
+	}
+	for _, name := range []string{"表示", "ソ", "予定", "構成", "十"} { // each has the byte of a backslash
+		encoded, err := japanese.ShiftJIS.NewEncoder().String("{\n\"name\": \"" + name + "\"}")
+		require.NoError(t, err)
+		for _, file := range []string{"s.json", "s.yaml"} {
+			o := validate(file, encoded)
+			assert.Equal(t, badInput, o.status)
+			assert.Regexp(t, `^s\.\w+:2: .*Shift JIS.*save it as UTF-8\n$`, o.stderr, name)
+		}
+	}
+	assert.NotContains(t, validate("s.json", `{"name": "C:\\café\x"}`).stderr, "Shift JIS")
 }
 
 func TestSummaryGoesToStandardOutputUnlessQuiet(t *testing.T) {

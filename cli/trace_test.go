@@ -60,3 +60,16 @@ func TestTraceFlagsDecideAmbiguities(t *testing.T) {
 	_, err = describeTrace("a.csv", "b.csv")
 	assert.ErrorContains(t, err, "put a pattern in quotes")
 }
+
+func TestTraceKnowsATopologyFromATrace(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const brite = "Topology: ( 2 Nodes, 1 Edges )\n\nNodes: ( 2 )\n0 1 3 1 1 -1 RT_NODE\n1 0 3 1 1 -1 RT_NODE\n"
+	require.NoError(t, os.WriteFile("net", []byte(brite), 0o600))
+	_, err := describeTrace("net")
+	assert.EqualError(t, err, "net: this is not a trace but a BRITE topology; give it to a scenario as internet.topology.file")
+
+	require.NoError(t, os.WriteFile("vm", []byte("10\n20\n"), 0o600))
+	out, err := describeTrace(".")
+	require.NoError(t, err)
+	assert.Regexp(t, `Passed over +net\n`, out)
+}

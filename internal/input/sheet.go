@@ -85,6 +85,14 @@ func (s *Sheet) IsEmpty() bool {
 	return !ok
 }
 
+// IsTopology reports whether the file starts as a BRITE topology does, whose
+// nodes would pass for rows of numbers.
+func (s *Sheet) IsTopology() bool {
+	first, _ := s.headLine(0)
+	word, rest, _ := strings.Cut(Trim(first.text), ":")
+	return (strings.EqualFold(word, "topology") || strings.EqualFold(word, "nodes")) && strings.HasPrefix(Trim(rest), "(")
+}
+
 // Use sets the layout, and how many cells each row must have.
 func (s *Sheet) Use(l Layout, width int) {
 	s.used, s.width, s.next, s.at = l, width, l.first, l.At
