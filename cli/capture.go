@@ -20,21 +20,21 @@ func (f *captureFlags) addTo(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.path, "pcap", "", "capture the packets in `FILE`, for Wireshark")
 	flags.StringArrayVar(&f.entities, "pcap-entity", nil, "capture only what is from or to the name or address `E`; may be repeated")
-	flags.StringSliceVar(&f.classes, "pcap-class", nil, "capture only these `CLASSES`: application, control, migration, storage")
+	flags.StringSliceVar(&f.classes, "pcap-classes", nil, "capture only these `CLASSES`: application, control, migration, storage")
 	flags.StringVar(&f.from, "pcap-from", "", "capture from this simulated `TIME` on")
-	flags.StringVar(&f.until, "pcap-until", "", "capture until this simulated `TIME`")
+	flags.StringVar(&f.until, "pcap-to", "", "capture up to this simulated `TIME`")
 }
 
 func (f *captureFlags) filter() (capture.Filter, error) {
 	var faults input.Faults
-	filter := capture.Filter{Entities: f.entities, From: timeFlag("--pcap-from", f.from, &faults), Until: timeFlag("--pcap-until", f.until, &faults)}
+	filter := capture.Filter{Entities: f.entities, From: timeFlag("--pcap-from", f.from, &faults), Until: timeFlag("--pcap-to", f.until, &faults)}
 	for _, text := range f.classes {
 		class, err := capture.ParseClass(text)
-		faults.Add(input.Position{File: "--pcap-class"}, err)
+		faults.Add(input.Position{File: "--pcap-classes"}, err)
 		filter.Classes = append(filter.Classes, class)
 	}
 	if f.until != "" && filter.Until <= filter.From && len(faults) == 0 {
-		faults.Addf(input.Position{File: "--pcap-until"}, "it must be later than the start of the capture")
+		faults.Addf(input.Position{File: "--pcap-to"}, "it must be later than the start of the capture")
 	}
 	if f.path == "" && (f.from+f.until != "" || len(f.entities)+len(f.classes) > 0) {
 		faults.Addf(input.Position{File: "--pcap"}, "a capture's filter needs a file to write to")
@@ -59,6 +59,7 @@ func (c *console) dissectorCommand() *cobra.Command {
 		Use:   "dissector",
 		Short: "Print the Lua plugin with which Wireshark shows simcloud's packets by name",
 		Example: `  simcloud dissector > simcloud.lua
+  simcloud run migration --pcap run.pcap
   wireshark -X lua_script:simcloud.lua run.pcap`,
 		Args: needs(),
 		Run:  func(*cobra.Command, []string) { c.printf("%s", capture.Dissector()) },

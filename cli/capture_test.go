@@ -26,11 +26,11 @@ func TestCaptureFilters(t *testing.T) {
 	path, plain := filepath.Join(t.TempDir(), "run.pcap"), run(t, underLoad).digests(t)
 	// 3000 requests and replies, 3 orders, and the 6 messages of a migration of one round.
 	for filter, want := range map[string]int{
-		"":                               6009,
-		"--pcap-class control,migration": 9,
-		"--pcap-entity s":                6000,
-		"--pcap-entity 1.0.0.0":          6009,
-		"--pcap-from 2s --pcap-until 3s": 200,
+		"":                                 6009,
+		"--pcap-classes control,migration": 9,
+		"--pcap-entity s":                  6000,
+		"--pcap-entity 1.0.0.0":            6009,
+		"--pcap-from 2s --pcap-to 3s":      200,
 	} {
 		o := run(t, underLoad, append(strings.Fields(filter), "--pcap", path)...)
 		assert.Equal(t, plain, o.digests(t), "capturing changed a result")
@@ -44,10 +44,10 @@ func TestBadCapturesAreRefusedAndLoseNothing(t *testing.T) {
 	require.NoError(t, os.WriteFile(notes, []byte("mine"), 0o600))
 	for want, args := range map[string][]string{
 		"not an earlier capture":  {"--pcap", notes},
-		"needs a file":            {"--pcap-class", "control"},
+		"needs a file":            {"--pcap-classes", "control"},
 		`nothing is named "nope"`: {"--pcap", fresh, "--pcap-entity", "nope"},
-		"--pcap-class":            {"--pcap", fresh, "--pcap-class", "nope"},
-		"must be later":           {"--pcap", fresh, "--pcap-from", "2s", "--pcap-until", "1s"},
+		"--pcap-classes":          {"--pcap", fresh, "--pcap-classes", "nope"},
+		"must be later":           {"--pcap", fresh, "--pcap-from", "2s", "--pcap-to", "1s"},
 	} {
 		assert.NoError(t, run(t, underLoad, args...).verify("refuse "+want))
 	}

@@ -5,7 +5,6 @@ package cli
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -17,7 +16,6 @@ import (
 
 	"github.com/rs/zerolog"
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/simcloudis/simcloud/internal/build"
 	"github.com/simcloudis/simcloud/scenario"
@@ -48,24 +46,12 @@ func Main(registry *scenario.Registry) {
 func Run(ctx context.Context, registry *scenario.Registry, args []string, stdout, stderr io.Writer) int {
 	c := &console{registry: registry, out: &stickyWriter{w: stdout}, err: stderr, log: newLog(stderr)}
 	understood := false
-	root := &cobra.Command{
-		Use:   "simcloud",
-		Short: "simcloud simulates clouds in which everything that talks does so in packets.",
-		Example: `  simcloud run consolidation
-  simcloud examples migration > mine.yaml
-  simcloud run mine.yaml --out results/mine`,
-		Version:           build.Version(),
-		SilenceErrors:     true,
-		SilenceUsage:      true,
-		CompletionOptions: cobra.CompletionOptions{HiddenDefaultCmd: true},
-		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
-			err := cmp.Or(cmd.ValidateRequiredFlags(), refuseEmptyFlags(cmd))
-			understood = err == nil
-			return err
-		},
+	root := c.rootCommand()
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+		err := cmp.Or(cmd.ValidateRequiredFlags(), refuseEmptyFlags(cmd))
+		understood = err == nil
+		return err
 	}
-	root.AddCommand(c.runCommand(), c.validateCommand(), c.examplesCommand(), c.inspectCommand(),
-		c.plotCommand(), c.compareCommand(), c.traceCommand(), c.schemaCommand(), c.serveCommand(), c.controlCommand(), c.dissectorCommand(), c.sweepCommand())
 	root.SetArgs(append([]string{}, args...))
 	root.SetOut(c.out)
 	root.SetErr(stderr)
@@ -85,6 +71,31 @@ func Run(ctx context.Context, registry *scenario.Registry, args []string, stdout
 		return badInput
 	}
 	return failed
+}
+
+func (c *console) rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "simcloud",
+		Short: "simcloud simulates clouds in which everything that talks does so in packets.",
+		Long: `simcloud simulates clouds in which everything that talks does so in packets.
+
+The exit status is 0 when done, 2 for bad input and 1 for anything else.`,
+		Example: `  simcloud run consolidation
+  simcloud examples migration > mine.yaml
+  simcloud run mine.yaml --out results/mine`,
+		Version:           build.Version(),
+		SilenceErrors:     true,
+		SilenceUsage:      true,
+		CompletionOptions: cobra.CompletionOptions{HiddenDefaultCmd: true},
+	}
+	root.Flags().Bool("version", false, "print the version of simcloud")
+	root.AddCommand(c.runCommand(), c.validateCommand(), c.examplesCommand(), c.inspectCommand(),
+		c.plotCommand(), c.compareCommand(), c.traceCommand(), c.schemaCommand(), c.serveCommand(), c.controlCommand(), c.dissectorCommand(), c.sweepCommand())
+	root.InitDefaultHelpCmd()
+	if help, _, err := root.Find([]string{"help"}); err == nil {
+		help.Example = "  simcloud help run\n  simcloud help sweep merge"
+	}
+	return root
 }
 
 // console is what all commands share.
@@ -133,27 +144,4 @@ func (s *stickyWriter) Write(p []byte) (n int, err error) {
 		n, s.err = s.w.Write(p)
 	}
 	return n, s.err
-}
-
-// refuseEmptyFlags keeps an unset shell variable from quietly bringing back a default.
-func refuseEmptyFlags(cmd *cobra.Command) (err error) {
-	cmd.Flags().Visit(func(flag *pflag.Flag) {
-		if flag.Value.String() == "" {
-			err = fmt.Errorf("--%s needs a value, and was given an empty one", flag.Name)
-		}
-	})
-	return err
-}
-
-// needs checks that a command has exactly the named arguments.
-func needs(names ...string) cobra.PositionalArgs {
-	return func(cmd *cobra.Command, args []string) error {
-		switch {
-		case len(args) < len(names):
-			return errors.New(cmd.Name() + " needs " + names[len(args)])
-		case len(args) > len(names):
-			return fmt.Errorf("%s does not expect %q", cmd.Name(), args[len(names)])
-		}
-		return nil
-	}
 }

@@ -24,8 +24,10 @@ func (c *console) compareCommand() *cobra.Command {
 		Short: "Show how runs differ in their settings and results",
 		Long: `Show how runs differ in their settings and results. Changes are from the first run.
 With --out it also draws their charts over each other.`,
-		Example: `  simcloud compare results/one-round results/many-rounds
-  simcloud compare results/a results/b results/c --out comparison.html
+		Example: `  simcloud run migration --out results/a
+  simcloud run migration --out results/b --set datacenters.0.migration.rounds=1
+  simcloud compare results/a results/b
+  simcloud compare results/a results/b --out comparison.html
   simcloud compare results/a results/b --charts power,sla --out figure.pdf`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if asJSON && asCSV {

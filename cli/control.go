@@ -16,7 +16,9 @@ func (c *console) controlCommand() *cobra.Command {
 		Short: "Let another program be the policy, by JSON lines on standard input and output",
 		Long: `Let another program be the policy. Each line of standard input is a JSON request
 (reset, advance, observe or summary), and gets one line on standard output.
-docs/control.md has the protocol, and python/ a client.`,
+docs/control.md has the protocol, and python/ a client.
+
+` + scenarioHelp,
 		Example: `  printf '%s\n' '{"op":"reset","seed":1}' '{"op":"advance","for_s":600}' | simcloud control agent`,
 		Args:    needs(aScenario),
 		RunE: func(cmd *cobra.Command, args []string) error {

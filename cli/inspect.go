@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/simcloudis/simcloud/address"
 	"github.com/simcloudis/simcloud/internal/input"
@@ -35,12 +34,13 @@ func (c *console) inspectCommand() *cobra.Command {
 It takes a result folder, a log in any format, or - for standard input. Without
 flags it says what the log holds. With only filters it lists the changes.`,
 		Example: `  # What is in the log?
+  simcloud run consolidation
   simcloud inspect results/consolidation
 
   # One VM's history, one host at one time, and all hosts at the end
   simcloud inspect results/consolidation --entity vm-7
   simcloud inspect results/consolidation --entity 1.1.0.0 --at 31m --json
-  simcloud inspect results/consolidation --kind host --at end
+  simcloud inspect results/consolidation --kinds host --at end
 
   # What changed on host 1.2 in one minute?
   simcloud inspect results/consolidation --under 1.2 --from 30m --to 31m
@@ -50,7 +50,7 @@ flags it says what the log holds. With only filters it lists the changes.`,
   simcloud inspect results/consolidation --top 5 --by violation=crowding
 
   # Total power and hosts on, as a series
-  simcloud inspect results/consolidation --every 10m --field power_w,state=on --csv
+  simcloud inspect results/consolidation --every 10m --fields power_w,state=on --csv
 
   # Why was a VM's SLA violated?
   simcloud inspect results/consolidation --why vm-7`,
@@ -68,14 +68,14 @@ flags it says what the log holds. With only filters it lists the changes.`,
 	flags.StringVar(&f.Entity, "entity", "", "the history of `E`: a name, kind/name, or any address that it has had")
 	flags.StringVar(&f.at, "at", "", "the state at a `TIME`, such as 90s or end")
 	flags.StringVar(&f.Why, "why", "", "each SLA violation of a `VM`, with its cause")
-	flags.IntVar(&f.Top, "top", 0, "the `N` highest by --by; with --why, how many crowding VMs to name")
+	flags.Var(countFlag{&f.Top, 0}, "top", "the `N` highest by --by; with --why, how many crowding VMs to name")
 	flags.StringVar(&f.By, "by", "", "the `FIELD` to rank by; FIELD=TEXT is 1 while it holds, and else 0")
-	flags.StringVar(&f.every, "every", "", "a series of the --field's means over intervals of this `TIME`")
+	flags.StringVar(&f.every, "every", "", "a series of the means of --fields over intervals of this `TIME`")
 	flags.StringVar(&f.Stat, "stat", "", "the `STATISTIC`: mean or max over time for --top, sum or mean over entities for --every")
-	flags.StringSliceVar(&f.Kinds, "kind", nil, "only these `KINDS`, such as host,vm")
-	flags.StringArrayVar(&f.Names, "name", nil, "only names that match a `PATTERN`, such as 'web-*'")
+	flags.StringSliceVar(&f.Kinds, "kinds", nil, "only these `KINDS`, such as host,vm")
+	flags.StringArrayVar(&f.Names, "name", nil, "only names that match a `PATTERN`, such as 'web-*'; may be repeated")
 	flags.StringVar(&f.under, "under", "", "only what is at or below an `ADDRESS` or prefix, such as 1.2")
-	flags.StringSliceVar(&f.Fields, "field", nil, "only these `FIELDS`")
+	flags.StringSliceVar(&f.Fields, "fields", nil, "only these `FIELDS`")
 	flags.StringVar(&f.from, "from", "", "only from this `TIME` on")
 	flags.StringVar(&f.to, "to", "", "only up to this `TIME`")
 	flags.BoolVar(&f.csv, "csv", false, "print CSV")
@@ -85,20 +85,6 @@ flags it says what the log holds. With only filters it lists the changes.`,
 		flag.Value = &once{Value: flag.Value}
 	}
 	return cmd
-}
-
-// once is a flag whose second value must not quietly replace its first.
-type once struct {
-	pflag.Value
-	set bool
-}
-
-func (o *once) Set(text string) error {
-	if o.set {
-		return errors.New("it takes one value, and has one already")
-	}
-	o.set = true
-	return o.Value.Set(text)
 }
 
 func (f *inspectFlags) query(hasTop bool) (inspect.Query, error) {
@@ -134,7 +120,7 @@ func (f *inspectFlags) query(hasTop bool) (inspect.Query, error) {
 	if hasTop && q.Top == 0 {
 		fault("--top", "it must be above 0")
 	}
-	for flag, words := range map[string][]string{"--kind": q.Kinds, "--field": q.Fields, "--name": q.Names} {
+	for flag, words := range map[string][]string{"--kinds": q.Kinds, "--fields": q.Fields, "--name": q.Names} {
 		if words != nil && len(words) == 0 || slices.Contains(words, "") {
 			fault(flag, "it was given an empty value")
 		}

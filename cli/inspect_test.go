@@ -115,7 +115,7 @@ func TestWhyAgreesWithTheResults(t *testing.T) {
 func TestSeriesOfTheLogAgreesWithThatOfTheRun(t *testing.T) {
 	dir := runCrowded(t)
 	var got []map[string]float64
-	inspectJSON(t, &got, dir, "--every", "7s", "--field", "power_w")
+	inspectJSON(t, &got, dir, "--every", "7s", "--fields", "power_w")
 	want := resultRows(t, dir, "series")
 	require.Len(t, got, len(want))
 	for i, row := range want {
@@ -205,23 +205,23 @@ func TestInspectAnswersAlikeFromAnyFormatAndPlace(t *testing.T) {
 
 func TestInspectRefusesFlagsThatItWouldNotHeed(t *testing.T) {
 	for line, want := range map[string]string{
-		"--at 1s --from 0":            "--from: it does not go with --at",
-		"--entity a --kind vm":        "--kind: it does not go with --entity",
-		"--entity a --entity b":       "it takes one value",
-		"--why a --at 1s":             "--at: it does not go with --why",
-		"--top 3":                     "say by what",
-		"--top 0 --by x":              "--top: it must be above 0",
-		"--by x --stat sum":           `with --top it is mean or max, not "sum"`,
-		"--by x --at 1s --stat max":   "--stat: it does not go with --top --at",
-		"--stat max":                  "it needs --top or --every",
-		"--every 1s":                  "say of what",
-		"--every 0 --field x":         "--every: it must be above 0",
-		"--from 5h --to 1h":           "--from: 5h is after --to, 1h",
-		"--under 1.x":                 "not an address or the start of one",
-		"--name [":                    "not a pattern",
-		"--kind=":                     "--kind: it was given an empty value",
-		"--json --csv":                "--csv: it does not go with --json",
-		"--every 1s --field x --by x": "--by: it does not go with --every",
+		"--at 1s --from 0":             "--from: it does not go with --at",
+		"--entity a --kinds vm":        "--kinds: it does not go with --entity",
+		"--entity a --entity b":        "it takes one value",
+		"--why a --at 1s":              "--at: it does not go with --why",
+		"--top 3":                      "say by what",
+		"--top 0 --by x":               "--top: it must be above 0",
+		"--by x --stat sum":            `with --top it is mean or max, not "sum"`,
+		"--by x --at 1s --stat max":    "--stat: it does not go with --top --at",
+		"--stat max":                   "it needs --top or --every",
+		"--every 1s":                   "say of what",
+		"--every 0 --fields x":         "--every: it must be above 0",
+		"--from 5h --to 1h":            "--from: 5h is after --to, 1h",
+		"--under 1.x":                  "not an address or the start of one",
+		"--name [":                     "not a pattern",
+		"--kinds=":                     "--kinds: it was given an empty value",
+		"--json --csv":                 "--csv: it does not go with --json",
+		"--every 1s --fields x --by x": "--by: it does not go with --every",
 	} {
 		o := command(append([]string{"inspect", "nowhere"}, strings.Fields(line)...)...)
 		assert.Equal(t, badInput, o.status, line)

@@ -27,8 +27,9 @@ func (c *console) plotCommand() *cobra.Command {
 		Use:   "plot DIR --out FILE",
 		Short: "Draw a run's charts as SVG, PNG or PDF",
 		Long: `Draw a run's charts as SVG, PNG or PDF. By default they are power, traffic and
-SLA violations, as far as the run has them.`,
-		Example: `  simcloud plot results/consolidation --out figure.pdf
+SLA violations, as far as the run has them. DIR is the result folder of a run.`,
+		Example: `  simcloud run consolidation
+  simcloud plot results/consolidation --out figure.pdf
   simcloud plot results/consolidation --charts power,hosts --from 25m --to 1h --width 8.5cm --out zoom.svg`,
 		Args: needs("a result folder"),
 		RunE: func(_ *cobra.Command, args []string) error {
@@ -67,7 +68,8 @@ func (f *figureFlags) addTo(cmd *cobra.Command, outUsage string) {
 	flags.StringVar(&f.to, "to", "", "end at the simulated `TIME`")
 	flags.StringVar(&f.width, "width", "", "the figure's `LENGTH` across, in cm, mm, in or pt (default 17cm)")
 	flags.StringVar(&f.height, "height", "", "its `LENGTH` from top to bottom (default what suits the charts)")
-	flags.IntVar(&f.dpi, "dpi", 300, "`N` pixels to the inch, for PNG")
+	f.dpi = 300
+	flags.Var(countFlag{&f.dpi, 0}, "dpi", "`N` pixels to the inch, for PNG")
 	flags.StringVar(&f.title, "title", "", "put `TEXT` above the charts")
 }
 

@@ -41,7 +41,10 @@ func (c *console) load(source string, f *scenarioFlags) (*scenario.Scenario, err
 	return scenario.Load(source, options)
 }
 
-const aScenario = "a scenario: a YAML or JSON file, or a name from simcloud examples"
+const (
+	aScenario    = "a scenario: a YAML or JSON file, or a name from simcloud examples"
+	scenarioHelp = "SCENARIO is a YAML or JSON file, or a name that simcloud examples lists.\nsimcloud schema --markdown describes its keys."
+)
 
 func (c *console) runCommand() *cobra.Command {
 	var flags scenarioFlags
@@ -51,9 +54,14 @@ func (c *console) runCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "run SCENARIO",
 		Short: "Run a scenario and write its results",
+		Long:  "Run a scenario and write its results.\n\n" + scenarioHelp,
 		Example: `  simcloud run consolidation
-  simcloud run consolidation --traces planetlab/20110303 --seed 2
-  simcloud run mine.yaml --set datacenters.0.migration.rounds=1 --out results/one-round`,
+  simcloud run migration --set datacenters.0.migration.rounds=1 --out results/one-round
+  simcloud run migration --pcap run.pcap --pcap-classes migration
+
+  # With files of your own
+  simcloud run mine.yaml --seed 2
+  simcloud run consolidation --traces planetlab/20110303`,
 		Args: needs(aScenario),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			s, loadErr := c.load(args[0], &flags)
@@ -128,7 +136,8 @@ func (c *console) validateCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "validate SCENARIO",
 		Short:   "Check a scenario and the files that it names, without running it",
-		Example: "  simcloud validate mine.yaml",
+		Long:    "Check a scenario and the files that it names, without running it.\n\n" + scenarioHelp,
+		Example: "  simcloud examples migration > mine.yaml\n  simcloud validate mine.yaml",
 		Args:    needs(aScenario),
 		RunE: func(_ *cobra.Command, args []string) error {
 			s, err := c.load(args[0], &flags)

@@ -14,7 +14,7 @@ import (
 )
 
 func (c *console) serveCommand() *cobra.Command {
-	config := studio.Config{Folder: ".", Registry: c.registry}
+	config := studio.Config{Folder: ".", Registry: c.registry, Runs: 2}
 	var memory, disk string
 	var worker bool
 	cmd := &cobra.Command{
@@ -30,11 +30,11 @@ it until Ctrl-C. It reads and writes only below the working folder.`,
 				return studio.Work(cmd.Context(), c.registry, cmd.InOrStdin(), c.out)
 			}
 			var faults input.Faults
-			if config.Port < 0 || config.Port > 65535 {
+			if config.Port > 65535 {
 				faults.Addf(input.Position{File: "--port"}, "a port is from 0 to 65535, not %d", config.Port)
 			}
 			if config.Runs < 1 {
-				faults.Addf(input.Position{File: "--runs"}, "must be 1 or more, not %d", config.Runs)
+				faults.Addf(input.Position{File: "--jobs"}, "must be 1 or more, not %d", config.Runs)
 			}
 			config.Memory, config.Disk = runLimit("--memory", memory, &faults), runLimit("--disk", disk, &faults)
 			if err := faults.Err(); err != nil {
@@ -43,8 +43,8 @@ it until Ctrl-C. It reads and writes only below the working folder.`,
 			return c.serve(cmd, config)
 		},
 	}
-	cmd.Flags().IntVar(&config.Port, "port", 0, "listen on port `N`; 0 picks a free one")
-	cmd.Flags().IntVar(&config.Runs, "runs", 2, "allow `N` runs at once")
+	cmd.Flags().Var(countFlag{&config.Port, 0}, "port", "listen on port `N` (default a free one)")
+	cmd.Flags().Var(countFlag{&config.Runs, 0}, "jobs", "allow `N` runs at once")
 	cmd.Flags().StringVar(&memory, "memory", "4GB", "stop a run that needs more than `SIZE` of memory")
 	cmd.Flags().StringVar(&disk, "disk", "4GB", "stop a run whose results take more than `SIZE`")
 	cmd.Flags().BoolVar(&worker, "worker", false, "carry out one run for a server")

@@ -48,6 +48,6 @@ func TestServeHasTheSchemaAndEndsWhenAsked(t *testing.T) {
 
 func TestServeRefusesAllBadFlagsAtOnce(t *testing.T) {
 	var complaint strings.Builder
-	assert.Equal(t, 2, cli.Run(t.Context(), nil, strings.Fields("serve --port 70000 --runs 0 --memory 4 --disk 0"), io.Discard, &complaint))
-	assert.Regexp(t, `^--disk: .*\n--memory: .*\n--port: .*\n--runs: .*\n$`, complaint.String())
+	assert.Equal(t, 2, cli.Run(t.Context(), nil, strings.Fields("serve --port 70000 --jobs 0 --memory 4 --disk 0"), io.Discard, &complaint))
+	assert.Regexp(t, `^--disk: .*\n--jobs: .*\n--memory: .*\n--port: .*\n$`, complaint.String())
 }

@@ -46,25 +46,25 @@ type question struct {
 }
 
 func (q *Query) question() question {
-	choose := []string{"--kind", "--name", "--under"}
+	choose := []string{"--kinds", "--name", "--under"}
 	window := []string{"--from", "--to"}
 	switch {
 	case q.Why != "":
 		return question{"--why", append(window, "--top"), nil, (*session).why}
 	case q.Every != 0:
-		return question{"--every", slices.Concat(choose, window, []string{"--entity", "--field", "--stat"}), []string{"sum", "mean"}, (*session).series}
+		return question{"--every", slices.Concat(choose, window, []string{"--entity", "--fields", "--stat"}), []string{"sum", "mean"}, (*session).series}
 	case q.isTop() && q.At != nil:
 		return question{"--top --at", append(choose, "--top", "--by", "--at"), nil, (*session).top}
 	case q.isTop():
 		return question{"--top", slices.Concat(choose, window, []string{"--by", "--stat"}), []string{"mean", "max"}, (*session).top}
 	case q.At != nil && q.Entity != "":
-		return question{"--at", []string{"--entity", "--field"}, nil, (*session).state}
+		return question{"--at", []string{"--entity", "--fields"}, nil, (*session).state}
 	case q.At != nil:
-		return question{"--at", append(choose, "--field"), nil, (*session).snapshot}
+		return question{"--at", append(choose, "--fields"), nil, (*session).snapshot}
 	case q.Entity != "":
-		return question{"--entity", append(window, "--field"), nil, (*session).history}
+		return question{"--entity", append(window, "--fields"), nil, (*session).history}
 	case len(q.given()) > 0:
-		return question{"", slices.Concat(choose, window, []string{"--field"}), nil, (*session).changes}
+		return question{"", slices.Concat(choose, window, []string{"--fields"}), nil, (*session).changes}
 	}
 	return question{answer: (*session).overview}
 }
@@ -74,8 +74,8 @@ func (q *Query) isTop() bool { return q.Top != 0 || q.By != "" }
 func (q *Query) given() []string {
 	var flags []string
 	for flag, given := range map[string]bool{
-		"--entity": q.Entity != "", "--why": q.Why != "", "--kind": len(q.Kinds) > 0, "--name": len(q.Names) > 0,
-		"--under": !q.Under.IsZero(), "--field": len(q.Fields) > 0, "--at": q.At != nil, "--from": q.From != nil, "--to": q.To != nil,
+		"--entity": q.Entity != "", "--why": q.Why != "", "--kinds": len(q.Kinds) > 0, "--name": len(q.Names) > 0,
+		"--under": !q.Under.IsZero(), "--fields": len(q.Fields) > 0, "--at": q.At != nil, "--from": q.From != nil, "--to": q.To != nil,
 		"--top": q.Top != 0, "--by": q.By != "", "--every": q.Every != 0, "--stat": q.Stat != "",
 	} {
 		if given {
@@ -92,7 +92,7 @@ func (q *Query) Check() error {
 	fault := func(flag, format string, args ...any) { faults.Addf(input.Position{File: flag}, format, args...) }
 	asked := q.question()
 	for _, flag := range q.given() {
-		switch chooses := flag == "--kind" || flag == "--name" || flag == "--under"; {
+		switch chooses := flag == "--kinds" || flag == "--name" || flag == "--under"; {
 		case chooses && q.Entity != "":
 			fault(flag, "it does not go with --entity")
 		case flag == asked.what || slices.Contains(asked.takes, flag):
@@ -113,7 +113,7 @@ func (q *Query) Check() error {
 	if q.Every < 0 {
 		fault("--every", "it must be above 0")
 	} else if q.Every > 0 && len(q.Fields) == 0 {
-		fault("--every", "say of what, as in --field power_w")
+		fault("--every", "say of what, as in --fields power_w")
 	}
 	for flag, at := range map[string]*time.Duration{"--at": q.At, "--from": q.From, "--to": q.To} {
 		if at != nil && *at < 0 {

@@ -160,7 +160,7 @@ func (s *session) series() error {
 	s.out.finish()
 	for _, m := range measures {
 		if m.warnIfNeverMet(s); len(m.kinds) > 1 && len(s.Kinds) == 0 {
-			s.warnf("%s is taken over the kinds %s; choose with --kind", m.label, strings.Join(m.kinds, ", "))
+			s.warnf("%s is taken over the kinds %s; choose with --kinds", m.label, strings.Join(m.kinds, ", "))
 		}
 	}
 	s.warnOfGaps()

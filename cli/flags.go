@@ -1,0 +1,63 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+)
+
+// countFlag is a flag for a whole number, which unlike a flag's own parser reads 010 as ten.
+type countFlag struct {
+	value *int
+	least int
+}
+
+func (f countFlag) String() string { return strconv.Itoa(*f.value) }
+func (f countFlag) Type() string   { return "int" }
+
+func (f countFlag) Set(text string) (err error) {
+	if *f.value, err = strconv.Atoi(text); err != nil || *f.value < f.least {
+		return fmt.Errorf("it needs a whole number from %d on", f.least)
+	}
+	return nil
+}
+
+// once is a flag whose second value must not quietly replace its first.
+type once struct {
+	pflag.Value
+	set bool
+}
+
+func (o *once) Set(text string) error {
+	if o.set {
+		return errors.New("it takes one value, and has one already")
+	}
+	o.set = true
+	return o.Value.Set(text)
+}
+
+// refuseEmptyFlags keeps an unset shell variable from quietly bringing back a default.
+func refuseEmptyFlags(cmd *cobra.Command) (err error) {
+	cmd.Flags().Visit(func(flag *pflag.Flag) {
+		if flag.Value.String() == "" {
+			err = fmt.Errorf("--%s needs a value, and was given an empty one", flag.Name)
+		}
+	})
+	return err
+}
+
+// needs checks that a command has exactly the named arguments.
+func needs(names ...string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		switch {
+		case len(args) < len(names):
+			return errors.New(cmd.Name() + " needs " + names[len(args)])
+		case len(args) > len(names):
+			return fmt.Errorf("%s does not expect %q", cmd.Name(), args[len(names)])
+		}
+		return nil
+	}
+}
