@@ -1,9 +1,16 @@
 package sim
 
-import "time"
+import (
+	"math/bits"
+	"time"
+)
 
-// queue is a 4-ary heap of timers by time, then by order of scheduling. The
-// keys sit in the array so that comparing touches no timer.
+// queue orders timers by time, then by order of scheduling.
+//
+// Timers that are set for one time soon after each other form a chain, so that
+// things which go in step, such as traces or ranks, cost no sorting. The chains
+// stand in a 4-ary heap, whose keys sit in the array so that comparing touches no
+// timer.
 //
 // Most handlers set a timer, so pop leaves the root vacant and the next set
 // fills it: one pass down the heap serves both.
@@ -11,21 +18,45 @@ type queue struct {
 	entries  []entry
 	sequence uint64
 	vacant   bool
+	tails    [1 << tailBits]tail // by a hash of their time
 }
+
+const tailBits = 4
 
 type entry struct {
 	at       time.Duration
 	sequence uint64
-	timer    *Timer
+	timer    *Timer // the first of its chain
 }
 
-func (a *entry) before(b *entry) bool {
-	return a.at < b.at || a.at == b.at && a.sequence < b.sequence
+// tail is the last timer of the youngest chain for a time, or nil.
+type tail struct {
+	at    time.Duration
+	timer *Timer
+}
+
+// chained is the position of a pending timer that is not the first of its chain.
+const chained = -1
+
+// precedes is 1 if a comes before b, and else 0. It does not branch, as the
+// processor could not predict that.
+func precedes(a, b *entry) int {
+	_, borrow := bits.Sub64(a.sequence, b.sequence, 0)
+	_, borrow = bits.Sub64(uint64(a.at), uint64(b.at), borrow)
+	return int(borrow)
+}
+
+func (q *queue) tailFor(at time.Duration) *tail {
+	const goldenRatio = 0x9e3779b97f4a7c15
+	return &q.tails[uint64(at)*goldenRatio>>(64-tailBits)]
 }
 
 // next returns the time of the earliest timer, or Forever.
 func (q *queue) next() time.Duration {
-	q.fill()
+	if q.vacant {
+		q.vacant = false
+		q.delete(0)
+	}
 	if len(q.entries) == 0 {
 		return Forever
 	}
@@ -35,20 +66,34 @@ func (q *queue) next() time.Duration {
 // pop removes the earliest timer. It must follow a call of next that found one.
 func (q *queue) pop() *Timer {
 	t := q.entries[0].timer
-	t.position = 0
-	q.entries[0].at = -1 // nothing rises past the vacant root
-	q.vacant = true
+	if q.unchain(t) >= 0 {
+		q.entries[0].at, q.entries[0].sequence = 0, 0 // nothing rises past the vacant root
+		q.vacant = true
+	}
 	return t
 }
 
-func (q *queue) due(t *Timer) time.Duration { return q.entries[t.position-1].at }
-
 func (q *queue) set(t *Timer, at time.Duration) {
+	hole := -1
+	if t.position != 0 {
+		hole = q.unchain(t)
+	}
+	t.at = at
+	last := q.tailFor(at)
+	if last.at == at && last.timer != nil {
+		t.position, t.ahead = chained, last.timer
+		last.timer.behind, last.timer = t, t
+		if hole >= 0 {
+			q.delete(hole)
+		}
+		return
+	}
+	*last = tail{at, t}
 	q.sequence++
 	e := entry{at, q.sequence, t}
 	switch {
-	case t.position != 0:
-		q.replace(int(t.position-1), e)
+	case hole >= 0:
+		q.replace(hole, e)
 	case q.vacant:
 		q.vacant = false
 		q.down(0, e)
@@ -59,16 +104,42 @@ func (q *queue) set(t *Timer, at time.Duration) {
 }
 
 func (q *queue) remove(t *Timer) {
-	i := int(t.position - 1)
-	t.position = 0
-	q.delete(i)
+	if hole := q.unchain(t); hole >= 0 {
+		q.delete(hole)
+	}
 }
 
-func (q *queue) fill() {
-	if q.vacant {
-		q.vacant = false
-		q.delete(0)
+// unchain takes a timer out of its chain. If that is now empty it returns its
+// index, which the caller must fill or delete, and else -1.
+func (q *queue) unchain(t *Timer) (hole int) {
+	ahead, behind, position := t.ahead, t.behind, t.position
+	t.position = 0
+	if behind != nil {
+		behind.ahead, behind.position, t.behind = ahead, position, nil
+	} else if last := q.tailFor(t.at); last.timer == t {
+		last.timer = ahead
 	}
+	switch {
+	case ahead != nil:
+		ahead.behind, t.ahead = behind, nil
+	case behind != nil:
+		q.entries[position-1].timer = behind
+	default:
+		return int(position - 1)
+	}
+	return -1
+}
+
+// any reports whether some pending timer matches.
+func (q *queue) any(matches func(*Timer) bool) bool {
+	for i, e := range q.entries {
+		for t := e.timer; t != nil && (i > 0 || !q.vacant); t = t.behind {
+			if matches(t) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func (q *queue) delete(i int) {
@@ -82,7 +153,7 @@ func (q *queue) delete(i int) {
 }
 
 func (q *queue) replace(i int, e entry) {
-	if i > 0 && e.before(&q.entries[(i-1)/4]) {
+	if i > 0 && precedes(&e, &q.entries[(i-1)/4]) == 1 {
 		q.up(i, e)
 	} else {
 		q.down(i, e)
@@ -92,7 +163,7 @@ func (q *queue) replace(i int, e entry) {
 func (q *queue) up(i int, e entry) {
 	for i > 0 {
 		parent := (i - 1) / 4
-		if !e.before(&q.entries[parent]) {
+		if precedes(&e, &q.entries[parent]) == 0 {
 			break
 		}
 		q.put(i, q.entries[parent])
@@ -105,12 +176,18 @@ func (q *queue) down(i int, e entry) {
 	entries := q.entries
 	for first := 4*i + 1; first < len(entries); first = 4*i + 1 {
 		least := first
-		for child := first + 1; child < min(first+4, len(entries)); child++ {
-			if entries[child].before(&entries[least]) {
-				least = child
+		if first+4 <= len(entries) {
+			c := (*[4]entry)(entries[first:])
+			left, right := precedes(&c[1], &c[0])&1, 2+precedes(&c[3], &c[2])&1
+			least += left + (right-left)*precedes(&c[right], &c[left])
+		} else {
+			for child := first + 1; child < len(entries); child++ {
+				if precedes(&entries[child], &entries[least]) == 1 {
+					least = child
+				}
 			}
 		}
-		if !entries[least].before(&e) {
+		if precedes(&entries[least], &e) == 0 {
 			break
 		}
 		q.put(i, entries[least])

@@ -21,12 +21,13 @@ func (f HandlerFunc) Fire() {
 // allocating. A packet in transit is a timer too. A Timer must not be copied
 // while it is pending.
 type Timer struct {
-	engine       *Engine
-	handler      Handler
-	period       time.Duration
-	position     int32 // in the queue, from 1; 0 unless pending
-	housekeeping bool
-	incidental   bool
+	engine        *Engine
+	handler       Handler
+	at            time.Duration
+	ahead, behind *Timer // in its chain
+	position      int32  // in the queue, from 1, or chained; 0 unless pending
+	housekeeping  bool
+	incidental    bool
 }
 
 // At calls fn at time t, or at the present instant if t has passed.
@@ -42,9 +43,14 @@ func (e *Engine) After(d time.Duration, fn func()) *Timer { return e.At(Later(e.
 // Every calls fn each time period has passed, until the timer is stopped. With
 // a period of 0 or less it never calls fn.
 func (e *Engine) Every(period time.Duration, fn func()) *Timer {
-	timer := e.NewTimer(fn)
+	timer := e.NewTimer(nil)
+	timer.handler = HandlerFunc(func() {
+		if period > 0 {
+			timer.Set(period)
+		}
+		HandlerFunc(fn).Fire()
+	})
 	if period > 0 {
-		timer.period = period
 		timer.Set(period)
 	}
 	return timer
@@ -92,7 +98,7 @@ func (t *Timer) Due() time.Duration {
 	if !t.Pending() {
 		return Forever
 	}
-	return t.engine.queue.due(t)
+	return t.at
 }
 
 // Housekeeping marks the timer as one that does not keep a run going, and
@@ -109,9 +115,6 @@ func (t *Timer) Housekeeping() *Timer {
 func (t *Timer) fire() {
 	if !t.housekeeping {
 		t.engine.alive--
-	}
-	if t.period > 0 {
-		t.Set(t.period)
 	}
 	if t.handler != nil {
 		t.handler.Fire()
