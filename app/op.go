@@ -109,7 +109,7 @@ func (p *Process) StartAccess(kind Access, size unit.Bytes) *Op {
 // StartSend is Send without the wait.
 func (p *Process) StartSend(m Message) *Op {
 	op := p.newOp(sendOp)
-	op.send(m)
+	op.send(&m)
 	return op
 }
 
@@ -117,7 +117,7 @@ func (p *Process) StartSend(m Message) *Op {
 // oldest gets it.
 func (p *Process) StartReceive(match Match) *Op {
 	op := p.newOp(receiveOp)
-	if op.message, op.done = p.TryReceive(match); !op.done {
+	if op.done = p.inbox.take(&match, &op.message); !op.done {
 		op.match, p.receives = match, append(p.receives, op)
 		op.setTimeout(match.Timeout)
 	}
@@ -137,7 +137,7 @@ func (p *Process) StartCall(request Message, timeout time.Duration) *Op {
 	request.ID = firstCall + p.requests
 	op.request, p.calls[request.ID] = request.ID, op
 	p.requests++
-	op.send(request)
+	op.send(&request)
 	op.setTimeout(timeout)
 	return op
 }
@@ -164,7 +164,7 @@ func (op *Op) Cancel() {
 	}
 }
 
-func (op *Op) send(m Message) {
+func (op *Op) send(m *Message) {
 	if op.settled == nil {
 		op.settled = func(_ Message, dropped error) {
 			if op.sending = false; dropped != nil || op.kind == sendOp {
@@ -173,7 +173,7 @@ func (op *Op) send(m Message) {
 		}
 	}
 	op.peer, op.sending = m.To, true
-	op.process.ctx.Send(m, op.settled)
+	op.process.ctx.Send(*m, op.settled)
 }
 
 func (op *Op) setTimeout(d time.Duration) {

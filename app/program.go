@@ -55,18 +55,19 @@ func (p *Process) Now() time.Duration { return p.ctx.Now() }
 func (p *Process) Rand() *rand.Rand { return p.ctx.Rand() }
 
 // Sleep waits until d has passed.
-func (p *Process) Sleep(d time.Duration) { _, _ = p.use(p.StartSleep(d)) }
+func (p *Process) Sleep(d time.Duration) { _ = p.use(p.StartSleep(d), nil) }
 
 // Compute waits until work is done on each of so many cores.
-func (p *Process) Compute(work unit.MI, cores int) { _, _ = p.use(p.StartCompute(work, cores)) }
+func (p *Process) Compute(work unit.MI, cores int) { _ = p.use(p.StartCompute(work, cores), nil) }
 
 // Access waits until data has moved to or from storage.
-func (p *Process) Access(kind Access, size unit.Bytes) { _, _ = p.use(p.StartAccess(kind, size)) }
+func (p *Process) Access(kind Access, size unit.Bytes) { _ = p.use(p.StartAccess(kind, size), nil) }
 
 // Send waits until a message is delivered, or returns why it was dropped.
 func (p *Process) Send(m Message) error {
-	_, err := p.use(p.StartSend(m))
-	return err
+	op := p.newOp(sendOp)
+	op.send(&m)
+	return p.use(op, nil)
 }
 
 // Post sends a message without waiting or caring what becomes of it.
@@ -74,16 +75,23 @@ func (p *Process) Post(m Message) { p.ctx.Send(m, nil) }
 
 // Receive returns the oldest message that matches, waiting for one if need be.
 // Its only error is ErrTimeout.
-func (p *Process) Receive(match Match) (Message, error) { return p.use(p.StartReceive(match)) }
+func (p *Process) Receive(match Match) (m Message, err error) {
+	err = p.use(p.StartReceive(match), &m)
+	return m, err
+}
 
 // TryReceive returns the oldest message that matches, if one has come.
-func (p *Process) TryReceive(match Match) (Message, bool) { return p.inbox.take(&match) }
+func (p *Process) TryReceive(match Match) (m Message, found bool) {
+	found = p.inbox.take(&match, &m)
+	return m, found
+}
 
 // Call sends a request and waits for the answer that the receiver makes with
 // [Message.Reply]. A timeout of 0 means none. The error is ErrTimeout, or why
 // the request was dropped.
-func (p *Process) Call(request Message, timeout time.Duration) (Message, error) {
-	return p.use(p.StartCall(request, timeout))
+func (p *Process) Call(request Message, timeout time.Duration) (reply Message, err error) {
+	err = p.use(p.StartCall(request, timeout), &reply)
+	return reply, err
 }
 
 // WaitAny waits until one of the operations is done, and returns the position of
@@ -121,13 +129,19 @@ func (p *Process) WaitAll(ops ...*Op) (first error) {
 }
 
 // use waits for an operation that nobody else has seen, and keeps it for the next.
-func (p *Process) use(op *Op) (Message, error) {
-	m, err := op.Wait()
-	if op.done && !op.sending {
+// Its message, if it has one, goes into m.
+func (p *Process) use(op *Op, m *Message) error {
+	if p.WaitAny(op) < 0 {
+		return errMisplacedWait
+	}
+	if m != nil {
+		*m = op.message
 		op.message = Message{}
+	}
+	if !op.sending {
 		p.unused = append(p.unused, op)
 	}
-	return m, err
+	return op.err
 }
 
 func (p *Process) deliver(m Message) {
@@ -161,15 +175,16 @@ func (p *Process) explain() string {
 // inbox holds the messages that nothing has matched, the oldest first.
 type inbox []Message
 
-func (box *inbox) take(match *Match) (Message, bool) {
+// take moves the oldest message that matches into found.
+func (box *inbox) take(match *Match, found *Message) bool {
 	for i := range *box {
 		if m := &(*box)[i]; match.accepts(m) {
-			found := *m
+			*found = *m
 			*box = cut(*box, i)
-			return found, true
+			return true
 		}
 	}
-	return Message{}, false
+	return false
 }
 
 // cut removes an element, at no cost if it is the first of many.

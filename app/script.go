@@ -109,8 +109,7 @@ func (r *scriptRun) begin(step *Step) bool {
 		if r.match.From = step.Recv; step.Recv == Anyone {
 			r.match.From = ""
 		}
-		_, found := r.inbox.take(&r.match)
-		r.receiving = !found
+		r.receiving = !r.inbox.take(&r.match, new(Message))
 		return r.receiving
 	case step.Sleep != 0:
 		if r.timer == nil {

@@ -92,12 +92,15 @@ func (d *directory) Await(name string, fn func(address.Address)) {
 	}
 }
 
-func (d *directory) Resolve(name string) (address.Address, bool) {
-	a := d.datacenters[name]
+func (d *directory) App(name string) *vm.Process { return d.apps[name] }
+
+func (d *directory) Resolve(name string) (a address.Address, found bool) {
 	if p := d.apps[name]; p != nil {
 		a = p.Address()
 	} else if v := d.vms[name]; v != nil {
 		a = v.Address()
+	} else {
+		a = d.datacenters[name]
 	}
 	return a, !a.IsZero()
 }

@@ -129,7 +129,7 @@ func (n *Network) Delay(from, to address.Address) (time.Duration, bool) {
 	}
 	r := &n.probe
 	r.reset()
-	r.hash = pathHash(n.salt, &Packet{From: from, To: to})
+	n.probed.From, n.probed.To, r.packet = from, to, &n.probed
 	for _, stop := range [2]*Node{n.detour(at, target, to), target} {
 		for stop != nil && at != stop {
 			at = r.crossLayer(at, stop)

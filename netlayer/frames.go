@@ -175,7 +175,7 @@ func (w *wiring) open(c carrier, key streamKey, first *transit) {
 			ends[i].D = app
 		}
 	}
-	*c.ends() = channel{streamKey: key, wiring: w, addresses: ends, hash: first.hash, number: w.serial, index: len(w.carriers)}
+	*c.ends() = channel{streamKey: key, wiring: w, addresses: ends, hash: first.pathHash(w.network), number: w.serial, index: len(w.carriers)}
 	w.carriers = append(w.carriers, c)
 	c.ends().findPaths()
 }

@@ -72,16 +72,19 @@ func (l Layer) ValidateInner() error {
 }
 
 type layer struct {
-	Layer
-	network  *Network
-	owner    *Node
-	fabric   fabric
+	// What every packet touches comes first, to share a cache line or two.
 	members  []*Node // by number
-	trunks   []namedDuplex
-	moved    Volume // by legs that have ended
-	reroute  func() // if paths depend on the delays
 	attached uint32
 	portless bool
+	owner    *Node
+	fabric   fabric
+	network  *Network
+	moved    Volume   // by legs that have ended
+	numbers  []uint32 // of the members, once one has left
+
+	Layer
+	trunks  []namedDuplex
+	reroute func() // if paths depend on the delays
 }
 
 func newLayer(n *Network, owner *Node, config Layer) *layer {

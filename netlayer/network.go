@@ -50,6 +50,7 @@ type Network struct {
 	unused   []*transit
 	shared   []*share.Link // scratch
 	probe    route         // scratch
+	probed   Packet        // scratch
 	serial   uint64
 	failures int // of nodes
 	counts   Counts
@@ -160,23 +161,20 @@ func (n *Network) CheckLinks() error {
 
 // find returns the node that has or had the address, or for an application its VM.
 func (n *Network) find(a address.Address) *Node {
-	if a.IsZero() {
-		return nil
-	}
-	node := &n.root
-	for _, part := range [...]uint32{a.A, a.B, a.C} {
-		if part == 0 {
-			break
-		}
-		if node = node.member(part); node == nil {
-			if r := n.former[a.VM()]; r != nil {
-				return r.node
+	node := n.root.member(a.A)
+	if node != nil && a.B != 0 {
+		if node = node.member(a.B); node != nil && a.C != 0 {
+			if node = node.member(a.C); node != nil {
+				return node
 			}
-			return nil
 		}
 	}
-	if node.address != a && (node.depth < vmDepth || node.address != a.VM()) {
-		return nil // a part follows a zero
+	if node == nil {
+		if r := n.former[a.VM()]; r != nil {
+			return r.node
+		}
+	} else if node.address == a { // or else a part follows a zero
+		return node
 	}
-	return node
+	return nil
 }

@@ -1,7 +1,6 @@
 package netlayer
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -72,7 +71,9 @@ func (n *Node) Attach(member *Node, receiver Receiver) error {
 	}
 	l.attached++
 	*member = Node{address: n.address.Child(l.attached), parent: n, receiver: receiver, number: l.attached, depth: n.depth + 1}
-	l.members = append(l.members, member)
+	if l.members = append(l.members, member); int(l.attached) > len(l.members) {
+		l.numbers = append(l.numbers, member.number)
+	}
 	return nil
 }
 
@@ -156,27 +157,34 @@ func (n *Node) current() *Node {
 func (n *Node) leaveLayer() {
 	n.gone = true
 	l := n.parent.inner
-	i, _ := l.search(n.number)
-	l.members = slices.Delete(l.members, i, i+1)
+	if len(l.numbers) == 0 {
+		for _, m := range l.members {
+			l.numbers = append(l.numbers, m.number)
+		}
+	}
+	i := l.search(n.number)
+	l.members, l.numbers = slices.Delete(l.members, i, i+1), slices.Delete(l.numbers, i, i+1)
 }
 
 func (n *Node) member(number uint32) *Node {
-	if n.inner == nil {
-		return nil
-	}
-	if i, found := n.inner.search(number); found {
-		return n.inner.members[i]
+	if l := n.inner; l != nil {
+		if i := l.search(number); i >= 0 {
+			return l.members[i]
+		}
 	}
 	return nil
 }
 
-func (l *layer) search(number uint32) (int, bool) {
-	if i := int(number - 1); i < len(l.members) && l.members[i].number == number {
-		return i, true // no earlier member has left
+// search returns a member's index, or -1. Most are found at once: those after which
+// no member has left, such as the youngest.
+func (l *layer) search(number uint32) int {
+	if i := len(l.members) - 1 - int(l.attached-number); uint(i) < uint(len(l.members)) && (int(l.attached) == len(l.members) || l.numbers[i] == number) {
+		return i
 	}
-	return slices.BinarySearchFunc(l.members, number, func(m *Node, number uint32) int {
-		return cmp.Compare(m.number, number)
-	})
+	if i, found := slices.BinarySearch(l.numbers, number); found {
+		return i
+	}
+	return -1
 }
 
 // ancestor returns the node at the given depth on the way from n to the root.

@@ -13,7 +13,9 @@ type route struct {
 	links        []*link
 	layers       []*layer
 	gatewayDelay time.Duration
-	hash         uint64 // chooses among equal paths
+	// The hash chooses among equal paths. It is made of the packet when first needed.
+	hash   uint64
+	packet *Packet
 }
 
 func (r *route) reset() { r.links, r.layers, r.gatewayDelay = r.links[:0], r.layers[:0], 0 }
@@ -80,7 +82,7 @@ func (r *route) choose(paths int, add func(path int)) {
 
 func (r *route) pick(paths, try int) int {
 	layer := r.layers[len(r.layers)-1]
-	choice, _ := bits.Mul64(mix(r.hash, uint64(try)<<32|uint64(layer.owner.address.A)), uint64(paths))
+	choice, _ := bits.Mul64(mix(r.pathHash(layer.network), uint64(try)<<32|uint64(layer.owner.address.A)), uint64(paths))
 	return int(choice)
 }
 
@@ -92,10 +94,15 @@ func (r *route) delay() time.Duration {
 	return total
 }
 
-func pathHash(salt uint64, p *Packet) uint64 {
+func (r *route) pathHash(n *Network) uint64 {
+	p := r.packet
+	if p == nil {
+		return r.hash
+	}
 	pair := func(a, b uint32) uint64 { return uint64(a)<<32 | uint64(b) }
-	hash := mix(mix(salt, pair(p.From.A, p.From.B)), pair(p.From.C, p.From.D))
-	return mix(mix(mix(hash, pair(p.To.A, p.To.B)), pair(p.To.C, p.To.D)), p.Flow)
+	hash := mix(mix(n.salt, pair(p.From.A, p.From.B)), pair(p.From.C, p.From.D))
+	r.hash, r.packet = mix(mix(mix(hash, pair(p.To.A, p.To.B)), pair(p.To.C, p.To.D)), p.Flow), nil
+	return r.hash
 }
 
 // mix folds x into a hash, with the finishing steps of SplitMix64.

@@ -19,6 +19,10 @@ import (
 type transit struct {
 	Packet
 	route
+	room struct { // for the usual route
+		layers [3]*layer
+		links  [4]*link
+	}
 	network *Network
 	serial  uint64 // 0 once it has ended
 	index   int    // in network.inFlight
@@ -33,10 +37,10 @@ type transit struct {
 
 	amount  float64 // what the flow started with
 	carrier carrier // in the frame model, instead of the flow
-	flow    share.Flow
 	timer   sim.Timer
 	wait    wait
 	legs    int // that have been sent in full
+	flow    share.Flow
 }
 
 // wait is what a packet that is not moving waits for.
@@ -56,12 +60,14 @@ func (n *Network) newTransit(p *Packet, wait wait) *transit {
 		t, n.unused = n.unused[last], n.unused[:last]
 	} else {
 		t = &transit{network: n}
+		t.links, t.layers = t.room.links[:0], t.room.layers[:0]
 		t.timer.Init(n.engine, (*arrival)(t))
 		t.timer.Incidental()
 	}
 	n.serial++
 	n.counts.Sent++
-	t.Packet, t.serial, t.index, t.wait, t.legs = *p, n.serial, len(n.inFlight), wait, 0
+	t.Packet = *p
+	t.serial, t.index, t.wait, t.legs = n.serial, len(n.inFlight), wait, 0
 	t.at = n.find(p.From) // now, as the sender may have ended when the packet's turn comes
 	t.from = t.at
 	n.inFlight = append(n.inFlight, t)
@@ -96,7 +102,7 @@ func (t *transit) launch() {
 		t.clearLeg()
 		return
 	}
-	t.via, t.hash = n.detour(t.at, t.receiver, t.To), pathHash(n.salt, &t.Packet)
+	t.via, t.packet = n.detour(t.at, t.receiver, t.To), &t.Packet
 	t.startLeg()
 }
 

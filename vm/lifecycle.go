@@ -3,6 +3,7 @@ package vm
 import (
 	"github.com/simcloudis/simcloud/app"
 	"github.com/simcloudis/simcloud/netlayer"
+	"github.com/simcloudis/simcloud/sim"
 )
 
 func (v *VM) start() error {
@@ -22,6 +23,7 @@ func (v *VM) start() error {
 	v.sit()
 	v.change(func() { v.phase = Running })
 	if v.spec.Lifetime > 0 {
+		v.lifetime = new(sim.Timer)
 		v.lifetime.Init(v.world.Engine, (*expiry)(v))
 		v.lifetime.Set(v.spec.Lifetime)
 	}

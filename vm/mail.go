@@ -24,21 +24,20 @@ func (c *context) Send(m app.Message, settled func(app.Message, error)) {
 		return
 	}
 	w := c.vm.world
-	m.From = app.Peer{Name: c.Name(), Address: c.Address()}
-	m.To.Address = w.locate(m.To)
 	var e *envelope
 	if last := len(w.envelopes) - 1; last >= 0 {
 		e, w.envelopes = w.envelopes[last], w.envelopes[:last]
 	} else {
 		e = new(envelope)
 	}
-	e.Message, e.sender, e.settled = m, c.process(), settled
+	e.Message = m
+	e.sender, e.settled = c.process(), settled
+	e.From.Name, e.From.Address, e.To.Address = c.Name(), c.Address(), c.process().locate(&e.To)
 	e.Via = nil // it is the sender's alone
-	packet := netlayer.Packet{From: m.From.Address, To: m.To.Address, Size: m.Size, Connection: m.Via, Payload: e, Sender: e}
-	if m.To.Address.IsZero() {
-		e.sendLater(packet)
+	if e.To.Address.IsZero() {
+		e.sendLater(netlayer.Packet{From: e.From.Address, Size: m.Size, Connection: m.Via, Payload: e, Sender: e})
 	} else {
-		w.Network.Send(packet)
+		w.Network.Send(netlayer.Packet{From: e.From.Address, To: e.To.Address, Size: m.Size, Connection: m.Via, Payload: e, Sender: e})
 	}
 }
 
@@ -53,15 +52,28 @@ func (e *envelope) sendLater(packet netlayer.Packet) {
 	})
 }
 
-func (w *World) locate(p app.Peer) address.Address {
-	if p.Name != "" {
-		p.Address, _ = w.directory.Resolve(p.Name)
+// locate returns where a peer is. Most messages go to the same one as the last.
+func (p *Process) locate(to *app.Peer) address.Address {
+	if to.Name == "" {
+		return to.Address
 	}
-	return p.Address
+	if last := p.lastPeer; last != nil && !last.state.Ended() && last.Name() == to.Name {
+		return last.Address()
+	}
+	names := p.vm.world.directory
+	if peer := names.App(to.Name); peer != nil {
+		at := peer.Address()
+		if !at.IsZero() { // until then its VM may be discarded without its ending
+			p.lastPeer = peer
+		}
+		return at
+	}
+	at, _ := names.Resolve(to.Name)
+	return at
 }
 
 func (c *context) Delay(to app.Peer) (time.Duration, bool) {
-	return c.vm.world.Network.Delay(c.Address(), c.vm.world.locate(to))
+	return c.vm.world.Network.Delay(c.Address(), c.process().locate(&to))
 }
 
 // AppMessage lets an observer of packets see the message.
@@ -82,7 +94,7 @@ func (e *envelope) Settled(_ *netlayer.Packet, dropped error) {
 		kept := *e
 		p.whenActive(func() { kept.settled(kept.Message, dropped) })
 	}
-	*e = envelope{}
+	e.Payload, e.sender, e.settled = nil, nil, nil
 	p.vm.world.envelopes = append(p.vm.world.envelopes, e)
 }
 
@@ -103,21 +115,21 @@ func (v *mailroom) Receive(packet *netlayer.Packet) error {
 		return nil // it is for the VM itself
 	}
 	if e, ok := packet.Payload.(*envelope); ok {
-		p.receive(e.Message)
+		p.receive(&e.Message)
 	} else {
-		p.receive(app.Message{From: app.At(packet.From), To: app.At(packet.To), Size: packet.Size, Payload: packet.Payload})
+		p.receive(&app.Message{From: app.At(packet.From), To: app.At(packet.To), Size: packet.Size, Payload: packet.Payload})
 	}
 	return nil
 }
 
-func (p *Process) receive(m app.Message) {
+func (p *Process) receive(m *app.Message) {
 	switch {
 	case p.state == AppWaiting:
-		p.early = append(p.early, m)
+		p.early = append(p.early, *m)
 	case p.paused:
-		kept := m // or every message would be on the heap
-		p.whenActive(func() { p.receive(kept) })
+		kept := *m // or every message would be on the heap
+		p.whenActive(func() { p.receive(&kept) })
 	case p.state == AppRunning && p.onReceive != nil:
-		p.onReceive(m)
+		p.onReceive(*m)
 	}
 }

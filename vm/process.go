@@ -13,33 +13,35 @@ import (
 
 // Process is an application in a VM.
 type Process struct {
-	vm     *VM
-	spec   App
-	number uint32
-	state  AppState
-	reason error
-	entity *monitor.Entity
-
-	started, ended  time.Duration
-	waited          time.Duration // for its first turn on the processor
-	begun, computed bool
+	// What every message touches comes first, to share a cache line or two.
+	vm              *VM
+	number          uint32
+	state           AppState
 	paused          bool
-	interrupted     bool     // by its VM's end
-	older, younger  *Process // among the launched
-	deferred        []func() // what fell due while it was paused
-	accesses        []*access
+	begun, computed bool
+	onReceive       func(app.Message)
+	lastPeer        *Process
+	spec            App
 
 	timers []*timer // that are pending
 	jobs   []*Job   // that have started and not ended
 	load   *Job
-	memory unit.Bytes
-	random *rand.Rand
-	early  []app.Message // that came before it started
+	entity *monitor.Entity
 
-	onReceive func(app.Message)
-	onSignal  func(app.Signal)
-	onEnd     []func(closed bool)
-	explain   func() string
+	started, ended time.Duration
+	waited         time.Duration // for its first turn on the processor
+	interrupted    bool          // by its VM's end
+	reason         error
+	older, younger *Process // among the launched
+	deferred       []func() // what fell due while it was paused
+	accesses       []*access
+	memory         unit.Bytes
+	random         *rand.Rand
+	early          []app.Message // that came before it started
+
+	onSignal func(app.Signal)
+	onEnd    []func(closed bool)
+	explain  func() string
 }
 
 // Name returns the application's name, which never changes.
@@ -128,7 +130,7 @@ func (p *Process) start() {
 	p.entity = p.vm.world.Monitor.Register("app", p.Name(), p.Address(), (*processReport)(p))
 	p.spec.App.Start((*context)(p))
 	for _, m := range p.early {
-		p.whenActive(func() { p.receive(m) })
+		p.whenActive(func() { p.receive(&m) })
 	}
 	p.early = nil
 }
@@ -168,7 +170,7 @@ func (p *Process) end(final AppState, reason error) {
 		p.jobs[len(p.jobs)-1].stop()
 	}
 	(*context)(p).Free(p.memory)
-	p.early, p.onReceive, p.onSignal, p.explain = nil, nil, nil, nil
+	p.early, p.onReceive, p.onSignal, p.explain, p.lastPeer = nil, nil, nil, nil, nil
 	p.cleanUp(false)
 	p.entity.Close()
 	if p.IsTask() {

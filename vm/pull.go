@@ -20,7 +20,7 @@ func (c *context) Pull(from app.Peer, size unit.Bytes) {
 		return
 	}
 	w, p := c.vm.world, (*puller)(c)
-	if at := w.locate(from); !at.IsZero() {
+	if at := c.process().locate(&from); !at.IsZero() {
 		p.pull(at, size)
 	} else {
 		w.directory.Await(from.Name, func(at address.Address) { p.pull(at, size) })

@@ -24,29 +24,11 @@ import (
 // VM is a virtual machine. It keeps its name and its accounts when it migrates,
 // and they can still be read after it has ended.
 type VM struct {
+	// What every message touches comes first, to share a cache line or two.
 	world          *World
-	spec           Spec
-	serial         uint64
-	older, younger *VM
-	entity         *monitor.Entity
-
-	place          address.Address // its host, or while queued its datacenter
-	seat           seat
 	node           *netlayer.Node // nil before it starts
-	cpu            share.Pool
-	speed          unit.MIPS // of one virtual core
-	scheduler      Scheduler
 	processes      []Process
-	launched       *launched
-	slowdown       slowdown
-	throttle       unit.Share // of its demand, taken by its migration
 	sent, received unit.Bytes
-	unended        int // of the processes
-	memory         unit.Bytes
-	lifetime       sim.Timer
-	deferred       []func()     // what fell due while it could not run
-	signals        []app.Signal // that are being broadcast
-	timersSet      uint64
 
 	phase     State // never Suspended or Paused, which the flags give
 	suspended bool
@@ -56,13 +38,33 @@ type VM struct {
 	governed  bool // its host changes its clock
 	migrating bool
 	closing   bool // its applications are being told of a shutdown
-	reason    error
+
+	entity    *monitor.Entity
+	seat      seat
+	scheduler Scheduler
+	speed     unit.MIPS  // of one virtual core
+	throttle  unit.Share // of its demand, taken by its migration
+	slowdown  slowdown
+	sla       account
+	cpu       share.Pool
+
+	spec           Spec
+	serial         uint64
+	older, younger *VM
+	place          address.Address // its host, or while queued its datacenter
+	launched       *launched
+	unended        int // of the processes
+	memory         unit.Bytes
+	lifetime       *sim.Timer   // nil without one
+	deferred       []func()     // what fell due while it could not run
+	signals        []app.Signal // that are being broadcast
+	timersSet      uint64
+	reason         error
 
 	started, ended time.Duration
 	uptime         time.Duration // until upSince, if it is executing
 	upSince        time.Duration
 	idleEnergy     unit.Joules // less the host's meter, while seated
-	sla            account
 }
 
 // NewVMs returns VMs that wait for a host, or none if one of them makes no sense.
@@ -89,7 +91,8 @@ func (w *World) NewVMs(specs []Spec) ([]*VM, error) {
 }
 
 func newVM(w *World, spec *Spec, serial uint64) *VM {
-	v := &VM{world: w, spec: *spec, serial: serial, processes: make([]Process, len(spec.Apps)), unended: len(spec.Apps)}
+	v := &VM{world: w, serial: serial, processes: make([]Process, len(spec.Apps)), unended: len(spec.Apps)}
+	v.spec = *spec
 	if spec.Name == "" {
 		v.spec.Name = "vm#" + strconv.FormatUint(serial, 10)
 	}
@@ -97,11 +100,11 @@ func newVM(w *World, spec *Spec, serial uint64) *VM {
 	if spec.WorkingSet == 0 {
 		v.spec.WorkingSet = spec.RAM
 	}
-	for i, a := range spec.Apps {
-		if a.Name == "" {
-			a.Name = v.Name() + "." + strconv.Itoa(i+1)
+	for i := range v.processes {
+		p := &v.processes[i]
+		if p.vm, p.spec, p.number = v, spec.Apps[i], uint32(i+1); p.spec.Name == "" {
+			p.spec.Name = v.Name() + "." + strconv.Itoa(i+1)
 		}
-		v.processes[i] = Process{vm: v, spec: a, number: uint32(i + 1)}
 	}
 	v.cpu.InitNested((*meter)(v))
 	if w.Tolerance > 0 {

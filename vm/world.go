@@ -57,6 +57,8 @@ type directory interface {
 	Started(v *VM)
 	// Remove undoes Add.
 	Remove(v *VM)
+	// App returns the application that has the name, or nil.
+	App(name string) *Process
 	// Resolve returns the present address of what has the name.
 	Resolve(name string) (address.Address, bool)
 	// Await calls fn with the address of a name that has none, once it has, or

@@ -41,7 +41,7 @@ func (k Kernel) Validate() error {
 	switch {
 	case k.Group == nil:
 		return errors.New("a kernel needs a group")
-	case k.communication() == nil:
+	case k.Pattern.schedule() == nil && k.Pattern != HaloExchange:
 		return fmt.Errorf("there is no pattern %q", k.Pattern)
 	case k.Size < 0 || k.Iterations < 0:
 		return errors.New("a size and a number of iterations must not be negative")
@@ -58,45 +58,57 @@ func (k Kernel) Validate() error {
 }
 
 // Start implements app.App.
-func (k Kernel) Start(ctx app.Context) { app.Program(k.run).Start(ctx) }
-
-func (k Kernel) run(p *app.Process) error {
+func (k Kernel) Start(ctx app.Context) {
 	if err := k.Validate(); err != nil {
-		return err
+		ctx.Fail(err)
+		return
 	}
-	communicate := k.communication()
+	if k.Pattern == HaloExchange {
+		app.Program(k.exchangeHalos).Start(ctx)
+		return
+	}
+	rank, err := k.Group.rankOf(ctx.Name())
+	if err != nil {
+		ctx.Fail(err)
+		return
+	}
+	r := &kernelRun{
+		ctx: ctx, names: k.Group.names, schedule: k.Pattern.schedule(), part: part{rank, k.Group.Size(), 0, k.Size},
+		tag: -k.Group.tags, left: max(k.Iterations, 1), work: k.Work,
+	}
+	r.start()
+}
+
+func (k Kernel) exchangeHalos(p *app.Process) error {
+	grid := k.Grid
+	if grid == nil {
+		grid = []int{k.Group.Size()}
+	}
 	c, err := k.Group.Join(p)
 	for i := 0; i < max(k.Iterations, 1) && err == nil; i++ {
 		if k.Work > 0 {
 			p.Compute(k.Work, 1)
 		}
-		err = communicate(c)
+		_, err = c.Halo(grid, k.Size, nil)
 	}
 	return err
 }
 
-func (k Kernel) communication() func(*Comm) error {
-	switch k.Pattern {
+// schedule is nil for a halo exchange, whose messages all travel at once.
+func (p Pattern) schedule() schedule {
+	switch p {
 	case PingPong:
-		return func(c *Comm) error { return c.PingPong(k.Size) }
+		return pingPong
 	case Broadcast:
-		return func(c *Comm) error { return errorOf(c.Broadcast(0, k.Size, nil)) }
+		return downTree
 	case Reduce:
-		return func(c *Comm) error { return errorOf(c.Reduce(0, k.Size, nil, nil)) }
+		return upTree
 	case RingAllReduce:
-		return func(c *Comm) error { return errorOf(c.AllReduce(k.Size, nil, nil)) }
+		return ring
 	case AllToAll:
-		return func(c *Comm) error { return errorOf(c.AllToAll(k.Size, nil)) }
+		return pairwise
 	case Barrier:
-		return (*Comm).Barrier
-	case HaloExchange:
-		grid := k.Grid
-		if grid == nil {
-			grid = []int{k.Group.Size()}
-		}
-		return func(c *Comm) error { return errorOf(c.Halo(grid, k.Size, nil)) }
+		return dissemination
 	}
 	return nil
 }
-
-func errorOf[T any](_ T, err error) error { return err }

@@ -50,11 +50,19 @@ func (g *Group) Join(p *app.Process) (*Comm, error) {
 	if g == nil || p == nil {
 		return nil, errors.New("joining needs a group and a process")
 	}
-	rank, member := g.ranks[p.Name()]
-	if !member {
-		return nil, fmt.Errorf("%s is not in the group", p.Name())
+	rank, err := g.rankOf(p.Name())
+	if err != nil {
+		return nil, err
 	}
 	return &Comm{group: g, process: p, rank: rank, tag: -g.tags}, nil
+}
+
+func (g *Group) rankOf(name string) (int, error) {
+	rank, member := g.ranks[name]
+	if !member {
+		return 0, fmt.Errorf("%s is not in the group", name)
+	}
+	return rank, nil
 }
 
 // Comm is one rank's view of its group. Its methods wait in simulated time. Their
@@ -63,7 +71,7 @@ type Comm struct {
 	group   *Group
 	process *app.Process
 	rank    int
-	tag     int // of the latest step of a collective
+	tag     int // of the latest collective
 	ordered map[int]*app.Connection
 }
 
@@ -120,24 +128,18 @@ func checkTag(tag int) error {
 	return nil
 }
 
-// step returns the tag of the next step, which every rank counts alike.
-func (c *Comm) step() int {
+// nextTag returns that of the next collective, which every rank counts alike.
+func (c *Comm) nextTag() int {
 	c.tag--
 	return c.tag
 }
-
-// wrap takes any number round the ring of ranks.
-func (c *Comm) wrap(rank int) int { return (rank%c.Size() + c.Size()) % c.Size() }
 
 func (c *Comm) message(to, tag int, size unit.Bytes, payload any) app.Message {
 	return app.Message{To: app.Named(c.group.names[to]), Tag: tag, Size: size, Payload: payload}
 }
 
-func (c *Comm) send(to, tag int, size unit.Bytes, payload any) error {
-	if err := c.process.Send(c.message(to, tag, size, payload)); err != nil {
-		return fmt.Errorf("a message to %s was dropped: %w", c.group.names[to], err)
-	}
-	return nil
+func droppedError(to string, reason error) error {
+	return fmt.Errorf("a message to %s was dropped: %w", to, reason)
 }
 
 func (c *Comm) receive(from, tag int) (any, error) {
@@ -145,13 +147,34 @@ func (c *Comm) receive(from, tag int) (any, error) {
 	return m.Payload, err
 }
 
-// shift is one step in which every rank sends to the one distance ahead, and
-// receives from the one distance behind. Both travel at once, as a message that
-// comes early waits in the inbox.
-func (c *Comm) shift(distance int, size unit.Bytes, payload any) (any, error) {
-	tag := c.step()
-	if err := c.send(c.wrap(c.rank+distance), tag, size, payload); err != nil {
-		return nil, err
+// follow takes the steps of a collective. give, if not nil, says what each message
+// carries, and take hears what came in step i.
+func (c *Comm) follow(next schedule, root int, size unit.Bytes, give func(to int) any, take func(i, from int, theirs any)) error {
+	if err := c.checkRank(root); err != nil {
+		return err
 	}
-	return c.receive(c.wrap(c.rank-distance), tag)
+	tag, own := c.nextTag(), part{c.rank, c.Size(), root, size}
+	for i := 0; ; i++ {
+		s, exists := next(own, i)
+		if !exists {
+			return nil
+		}
+		if s.to != nobody {
+			var value any
+			if give != nil {
+				value = give(s.to)
+			}
+			if err := c.process.Send(c.message(s.to, tag, s.size, value)); err != nil {
+				return droppedError(c.group.names[s.to], err)
+			}
+		}
+		if s.from != nobody {
+			theirs, err := c.receive(s.from, tag)
+			if err != nil {
+				return err
+			} else if take != nil {
+				take(i, s.from, theirs)
+			}
+		}
+	}
 }

@@ -16,19 +16,19 @@ func CheckFlows(flows iter.Seq[*Flow]) error {
 	type use struct{ total, fastest float64 }
 	uses := map[*Link]use{}
 	for f := range flows {
-		for _, h := range f.hops {
-			u := uses[h.link]
-			uses[h.link] = use{u.total + f.Rate(), max(u.fastest, f.Rate())}
+		for _, l := range f.path {
+			u := uses[l]
+			uses[l] = use{u.total + f.Rate(), max(u.fastest, f.Rate())}
 		}
 	}
 	for f := range flows {
 		limited := false
-		for _, h := range f.hops {
-			u, noise := uses[h.link], h.link.capacity*checkTolerance
-			if u.total > h.link.capacity+noise {
-				return fmt.Errorf("a link of capacity %g carries %g", h.link.capacity, u.total)
+		for _, l := range f.path {
+			u, noise := uses[l], l.capacity*checkTolerance
+			if u.total > l.capacity+noise {
+				return fmt.Errorf("a link of capacity %g carries %g", l.capacity, u.total)
 			}
-			limited = limited || u.total >= h.link.capacity-noise && f.Rate() >= u.fastest-noise
+			limited = limited || u.total >= l.capacity-noise && f.Rate() >= u.fastest-noise
 		}
 		if !limited {
 			return fmt.Errorf("a flow at rate %g has no bottleneck", f.Rate())

@@ -8,7 +8,7 @@ import (
 
 // Link is a capacity, in amount a second, that flows share.
 type Link struct {
-	// A flow that is alone touches only these on most of its links.
+	// A flow that is alone touches only these.
 	capacity float64
 	flows    int   // all that cross it, owned or not
 	alone    *Flow // set while one flow has this and all its other links to itself
@@ -82,14 +82,9 @@ func (l *Link) offer() float64 {
 
 // admitCompany ends the short cut of a flow that had the link to itself.
 func (l *Link) admitCompany() {
-	f := l.alone
-	if f == nil {
-		return
+	if l.alone != nil {
+		l.alone.handOver()
 	}
-	for i := range f.hops {
-		f.hops[i].link.alone = nil
-	}
-	f.enter()
 }
 
 func (l *Link) mark() {
@@ -138,10 +133,7 @@ type finisher Link
 func (t *finisher) Fire() {
 	l := (*Link)(t)
 	for len(l.owned) > 0 && l.due() <= l.mesh.engine.Now() {
-		f := l.owned[0].item
-		done := f.done
-		f.Stop()
-		done.Fire()
+		l.owned[0].item.finish()
 	}
 }
 

@@ -1,6 +1,7 @@
 package share
 
 import (
+	"slices"
 	"time"
 
 	"github.com/simcloudis/simcloud/sim"
@@ -31,18 +32,27 @@ func NewMesh(engine *sim.Engine) *Mesh { return &Mesh{engine: engine} }
 // Flow is an amount on its way over some links. The zero value is ready, and a
 // flow that has ended can be started again. It must not be copied while active.
 type Flow struct {
-	hops  []hop
+	path  []*Link
 	owner *Link
 	done  sim.Handler
 	order uint64
+
+	// A flow that is alone on all its links, the common case on a quiet network,
+	// needs no solving. It keeps its own account until company comes.
+	rate, amount float64
+	since        time.Duration
+	timer        sim.Timer
+	alone        bool
+
 	index int32 // in owner.owned
+	hops  []hop
 }
 
 // hop is a flow's use of one link.
 type hop struct {
 	flow       *Flow
 	link       *Link
-	guest      *guest // nil at the owner, and while the flow is alone
+	guest      *guest // nil at the owner
 	prev, next *hop   // among the guest's hops
 }
 
@@ -51,68 +61,112 @@ type hop struct {
 func (m *Mesh) Start(f *Flow, path []*Link, amount float64, done sim.Handler) {
 	m.serial++
 	f.order, f.done = m.serial, done
-	if cap(f.hops) < len(path) {
-		f.hops = make([]hop, len(path))
-	}
-	f.hops = f.hops[:len(path)]
-	alone := true
-	owner, rate := path[0], path[0].offer()
-	for i, l := range path {
-		f.hops[i] = hop{flow: f, link: l}
-		if l.flows > 0 {
-			alone = false
-			l.admitCompany()
+	f.path = f.path[:0]
+	alone, narrowest := true, path[0]
+	for _, l := range path {
+		f.path = append(f.path, l)
+		if alone = alone && l.flows == 0; l.capacity < narrowest.capacity {
+			narrowest = l
 		}
-		if offer := l.offer(); offer < rate {
+	}
+	if alone {
+		for _, l := range path {
+			l.flows, l.alone = 1, f
+		}
+		f.alone, f.owner, f.rate, f.amount, f.since = true, narrowest, narrowest.capacity, amount, m.engine.Now()
+		f.timer.Init(m.engine, (*loner)(f))
+		f.timer.Set(sim.Seconds(amount / f.rate))
+		return
+	}
+	var owner *Link
+	var rate float64
+	for _, l := range path {
+		l.admitCompany()
+		if offer := l.offer(); owner == nil || offer < rate {
 			owner, rate = l, offer
 		}
+		l.flows++
 	}
 	if len(owner.owned) == 0 {
 		owner.level = rate
 	}
 	owner.own(f, amount)
-	for _, l := range path {
-		l.flows++
-		if alone {
-			l.alone = f
-		}
-	}
-	if alone { // the common case on a quiet network needs no solving
-		owner.arm()
-		return
-	}
+	f.layHops()
 	f.enter()
+}
+
+// loner is a flow that is alone, as its timer calls it.
+type loner Flow
+
+func (l *loner) Fire() { (*Flow)(l).finish() }
+
+func (f *Flow) finish() {
+	done := f.done
+	f.Stop()
+	done.Fire()
+}
+
+// handOver gives the account of a flow that was alone to its owner.
+func (f *Flow) handOver() {
+	for _, l := range f.path {
+		l.alone = nil
+	}
+	f.alone = false
+	f.timer.Stop()
+	l := f.owner
+	l.level, l.virtual, l.since = f.rate, 0, f.since
+	l.owned.push(f, &f.index, f.amount, f.order)
+	l.arm()
+	f.layHops()
+	f.enter()
+}
+
+func (f *Flow) layHops() {
+	f.hops = slices.Grow(f.hops[:0], len(f.path))[:len(f.path)]
+	for i, l := range f.path {
+		f.hops[i] = hop{flow: f, link: l}
+	}
 }
 
 // Active reports whether the flow has started and not ended.
 func (f *Flow) Active() bool { return f.owner != nil }
 
 // Rate returns the amount that an active flow moves in a second.
-func (f *Flow) Rate() float64 { return f.owner.level }
+func (f *Flow) Rate() float64 {
+	if f.alone {
+		return f.rate
+	}
+	return f.owner.level
+}
 
 // Remaining returns what an active flow has still to move.
 func (f *Flow) Remaining() float64 {
 	l := f.owner
+	if f.alone {
+		return max(0, f.amount-f.rate*seconds(l.mesh.engine.Now()-f.since))
+	}
 	return max(0, l.owned[f.index].key-l.virtualNow())
 }
 
 // Stop ends an active flow without firing its handler.
 func (f *Flow) Stop() {
 	owner := f.owner
-	if owner.alone == nil {
-		f.leave()
-	}
-	owner.owned.remove(f.index)
 	f.owner, f.done = nil, nil
+	if f.alone {
+		f.alone = false
+		f.timer.Stop()
+		for _, l := range f.path {
+			l.flows, l.alone = 0, nil
+		}
+		return
+	}
+	f.leave()
+	owner.owned.remove(f.index)
 	if len(owner.owned) == 0 {
 		owner.timer.Stop()
 	}
-	for i := range f.hops {
-		l := f.hops[i].link
-		l.flows--
-		switch {
-		case l.alone != nil:
-			l.alone = nil
+	for _, l := range f.path {
+		switch l.flows--; {
 		case l.flows == 0:
 			l.saturated, l.spare = false, l.capacity
 		case l.saturated || l == owner:

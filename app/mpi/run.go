@@ -1,0 +1,119 @@
+package mpi
+
+import (
+	"slices"
+
+	"github.com/simcloudis/simcloud/app"
+	"github.com/simcloudis/simcloud/unit"
+)
+
+// kernelRun is one rank of a [Kernel]. It is driven by callbacks, which take a
+// fraction of the time and memory of a coroutine.
+type kernelRun struct {
+	ctx      app.Context
+	names    []string
+	schedule schedule
+	part     part
+	settled  func(app.Message, error)
+
+	tag, begun int // of the present iteration, and of its steps
+	left       int // iterations
+	step       step
+	sending    bool
+	receiving  bool
+	early      []letter
+	work       unit.MI
+	job        app.Job
+}
+
+type letter struct {
+	from string
+	tag  int
+}
+
+func (r *kernelRun) start() {
+	r.settled = r.sent
+	r.ctx.OnReceive(r.deliver)
+	r.ctx.Explain(r.explain)
+	if r.work > 0 {
+		r.job = r.ctx.NewJob(r.proceed)
+	}
+	r.ctx.After(0, func() {
+		if r.iterate() {
+			r.proceed()
+		}
+	})
+}
+
+// iterate begins the next iteration, and reports whether its steps can begin now.
+func (r *kernelRun) iterate() bool {
+	r.tag, r.begun, r.left = r.tag-1, 0, r.left-1
+	switch {
+	case r.left < 0:
+		r.ctx.Exit()
+	case r.job != nil:
+		r.job.Start(r.work, 1)
+	default:
+		return true
+	}
+	return false
+}
+
+// proceed takes steps until there is something to wait for.
+func (r *kernelRun) proceed() {
+	for more := true; more; {
+		var exists bool
+		r.step, exists = r.schedule(r.part, r.begun)
+		switch r.begun++; {
+		case !exists:
+			more = r.iterate()
+		case r.step.to != nobody:
+			r.sending, more = true, false
+			r.ctx.Send(app.Message{To: app.Named(r.names[r.step.to]), Tag: r.tag, Size: r.step.size}, r.settled)
+		default:
+			more = r.receive()
+		}
+	}
+}
+
+// receive reports whether the step's message is there, and otherwise waits for it.
+func (r *kernelRun) receive() bool {
+	if r.step.from == nobody {
+		return true
+	}
+	i := slices.Index(r.early, r.awaited())
+	if r.receiving = i < 0; i >= 0 {
+		r.early = slices.Delete(r.early, i, i+1)
+	}
+	return i >= 0
+}
+
+func (r *kernelRun) awaited() letter { return letter{r.names[r.step.from], r.tag} }
+
+func (r *kernelRun) sent(_ app.Message, dropped error) {
+	if r.sending = false; dropped != nil {
+		r.ctx.Fail(droppedError(r.names[r.step.to], dropped))
+	} else if r.receive() {
+		r.proceed()
+	}
+}
+
+func (r *kernelRun) deliver(m app.Message) {
+	switch came := (letter{m.From.Name, m.Tag}); {
+	case r.receiving && came == r.awaited():
+		r.receiving = false
+		r.proceed()
+	case m.Tag < 0: // any other is not a collective's
+		r.early = append(r.early, came)
+	}
+}
+
+func (r *kernelRun) explain() string {
+	switch {
+	case r.sending:
+		return "its message to reach " + r.names[r.step.to]
+	case r.receiving:
+		return "a message from " + r.names[r.step.from]
+	}
+	return ""
+}
