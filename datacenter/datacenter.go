@@ -157,20 +157,20 @@ func (d *Datacenter) scheduleConsolidation() {
 	}
 	random := engine.Stream("consolidation " + d.Name())
 	engine.Every(c.Every, func() {
-		if (c.Until <= 0 || engine.Now() < c.Until) && (!c.WindDown || d.cloudHasWork()) {
+		if (c.Until <= 0 || engine.Now() < c.Until) && (!c.WindDown || d.CloudHasWork()) {
 			d.Execute(c.Policy.Plan(consolidation.State{Now: engine.Now(), Hosts: d.hosts, Rand: random}))
 		}
 	}).Housekeeping()
 }
 
-// cloudHasWork reports whether the run would go on without consolidation, here
-// or elsewhere. A VM that is starting may be waiting for its host to boot.
-func (d *Datacenter) cloudHasWork() bool {
+// CloudHasWork reports whether more than migrations and the switching of hosts
+// keeps the run going, here or in any other datacenter.
+func (d *Datacenter) CloudHasWork() bool {
 	if d.site.Engine.HasWork() || d.site.Network.HasWork() {
 		return true
 	}
 	for v := range d.site.VMs() {
-		if v.State() == vm.Starting {
+		if v.State() == vm.Starting { // it may be waiting for its host to boot
 			return true
 		}
 	}

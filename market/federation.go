@@ -21,6 +21,8 @@ type FederationConfig struct {
 	// MigrateEvery, if above 0, is how often each member that is above a threshold
 	// migrates running VMs to its peers. That does not keep a run going.
 	MigrateEvery time.Duration
+	// WindDown is for those migrations what it is in [datacenter.Consolidation].
+	WindDown bool
 }
 
 // Member is a datacenter in a federation.

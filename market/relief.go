@@ -16,7 +16,7 @@ func (f *Federation) review() {
 		return
 	}
 	for _, c := range f.coordinators {
-		if c.Public || c.Thresholds == (Thresholds{}) || !c.Datacenter.Available() {
+		if c.Public || c.Thresholds == (Thresholds{}) || !c.Datacenter.Available() || f.config.WindDown && !c.Datacenter.CloudHasWork() {
 			continue
 		}
 		if r := c.read(); r.exceeded(amounts{1, 1, 1}) {

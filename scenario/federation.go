@@ -53,7 +53,7 @@ func (f *file) checkFederation(l *loader) {
 }
 
 func (k *federationKeys) start(s *Simulation) (err error) {
-	config := market.FederationConfig{Timeout: k.Timeout, MigrateEvery: k.MigrateEvery}
+	config := market.FederationConfig{Timeout: k.Timeout, MigrateEvery: k.MigrateEvery, WindDown: s.scenario.file.Duration == 0}
 	for i, made := range s.cloud.Datacenters() {
 		if d := &s.scenario.file.Datacenters[i]; k.has(d) {
 			m := market.Member{Datacenter: made, Public: slices.Contains(k.Public, d.Name)}

@@ -15,6 +15,9 @@
 # So is a disk that is read for 62 s before the task's 30 s and more.
 # run --set datacenters.0.hosts.0.disk_bandwidth=1MB/s --set vms.1.apps.0.read=62MB
 # expect summary.consolidation.plans >= 18
+# The polls of a federation that has nowhere to move VMs to are no work.
+# run --set datacenters.1={"hosts":[{"cores":1,"mips":1,"ram":"1MB"}]} --set datacenters.0.thresholds.cpu=10% --set federation.migrate_every=10s
+# expect summary.consolidation.plans = 6
 # With a duration the plans go on until then.
 # run --set duration=301s
 # expect summary.consolidation.plans = 60
