@@ -5,7 +5,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -62,14 +61,16 @@ func TestAnswersAreHeldAgainstWhatPeersPrint(t *testing.T) {
 	assert.ErrorContains(t, c.Peer.Check(out, "3000 0.001"), "the end")
 	assert.Error(t, c.Peer.Check(out, ""))
 
-	c, out = runTiny(t, named("all-to-all"))
+	c, out = runTiny(t, named("incast"))
+	table, err := os.ReadFile(filepath.Join(out, "transfers.csv"))
+	require.NoError(t, err)
+	assert.NoError(t, c.Peer.Check(out, string(table)))
 	printed := "id,finish_s\n"
-	for id := range 30 {
-		printed += fmt.Sprint(id, ",0.4\n") // each port sends 5 × 10 MB
+	for id := range 20 {
+		assert.ErrorContains(t, c.Peer.Check(out, printed), "finished flows")
+		printed += fmt.Sprint(id, ",0.16152\n") // right only for the last to finish
 	}
-	assert.NoError(t, c.Peer.Check(out, printed))
-	assert.ErrorContains(t, c.Peer.Check(out, strings.Replace(printed, "\n7,0.4", "\n7,0.401", 1)), "flow 7")
-	assert.ErrorContains(t, c.Peer.Check(out, strings.TrimSuffix(printed, "29,0.4\n")), "finished flows")
+	assert.ErrorContains(t, c.Peer.Check(out, printed), "its finish")
 }
 
 func TestTheCaseStudiesDifferOnlyInTheMonitorLog(t *testing.T) {

@@ -104,7 +104,11 @@ func allToAll(hosts, least, most int) Case {
 		}
 		return sending[f.from] + receiving[f.to] // until it ends, one of its ports is full
 	})
-	c.Peer = simGridFlows(hosts, 0, fullUpdate)
+	// With equal sizes SimGrid solves once, and spends the rest of its time searching
+	// its list of the flows in flight. A ratio to that would say nothing of its model.
+	if least < most {
+		c.Peer = simGridFlows(hosts, 0, fullUpdate)
+	}
 	return c
 }
 
