@@ -4,10 +4,11 @@ import (
 	"fmt"
 	"math"
 	"math/big"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/simcloudis/simcloud/internal/input"
 )
 
 // Money is an exact amount in whatever currency the prices are in: a fraction, so
@@ -21,11 +22,11 @@ type Money struct {
 // decimals is how many a Money is read and written with.
 const decimals = 12
 
-var decimalNumber = regexp.MustCompile(`^[-+]?(\d{1,40}(\.\d{0,40})?|\.\d{1,40})([eE][-+]?\d{1,2})?$`)
+var decimalNumber = input.Pattern(`^[-+]?(\d{1,40}(\.\d{0,40})?|\.\d{1,40})([eE][-+]?\d{1,2})?$`)
 
 // ParseMoney reads a bare number of at most 12 decimals, such as 0.10 or 2e-6.
 func ParseMoney(text string) (Money, error) {
-	if !decimalNumber.MatchString(text) {
+	if !decimalNumber().MatchString(text) {
 		return Money{}, fmt.Errorf("%.40q is not an amount of money; write a bare number, such as 0.10", text)
 	}
 	exact, _ := new(big.Rat).SetString(text) // the pattern allows nothing else

@@ -3,6 +3,7 @@ package scenario
 import (
 	"cmp"
 	"fmt"
+	"hash/maphash"
 	"slices"
 	"strconv"
 	"strings"
@@ -57,13 +58,31 @@ func (f *file) checkTransfers(l *loader) {
 	if len(f.flows) > 0 {
 		l.noteIfLate("transfers", f.flows[len(f.flows)-1].at)
 	}
-	ids := make(map[string]struct{}, len(f.flows))
-	for i, flow := range f.flows {
-		if ids[flow.id] = struct{}{}; len(ids) <= i {
-			l.note(fmt.Sprintf("some transfers have the same id, such as %q", flow.id))
-			break
+	if id, found := repeatedID(f.flows); found {
+		l.note(fmt.Sprintf("some transfers have the same id, such as %q", id))
+	}
+}
+
+// repeatedID returns the first id that comes a second time. It keeps only the ids
+// whose hashes collide, as a set of all would take more memory than the flows.
+func repeatedID(flows []flow) (id string, found bool) {
+	seed, slots := maphash.MakeSeed(), 32*uint64(len(flows))
+	taken, suspects := make([]uint64, slots/64+1), map[string]bool{}
+	for i := range flows {
+		slot := maphash.String(seed, flows[i].id) % slots
+		if taken[slot/64]&(1<<(slot%64)) != 0 {
+			suspects[flows[i].id] = false
+		}
+		taken[slot/64] |= 1 << (slot % 64)
+	}
+	for i := range flows {
+		if seen, suspect := suspects[flows[i].id]; seen {
+			return flows[i].id, true
+		} else if suspect {
+			suspects[flows[i].id] = true
 		}
 	}
+	return "", false
 }
 
 func (t *transferKeys) checkOne(l *loader, known ends, position int) {
@@ -109,6 +128,9 @@ func (t *transferKeys) checkFile(l *loader, known ends) {
 	for len(faults) < mostFaults && len(l.echoes) < mostFaults && table.Next() {
 		next := readFlow(l, table, known, &faults)
 		next.keys = t
+		if len(l.file.flows) == cap(l.file.flows) {
+			l.file.flows = slices.Grow(l.file.flows, len(l.file.flows))
+		}
 		l.file.flows = append(l.file.flows, next)
 	}
 	faults.Add(at, table.Err())

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"math/bits"
+	"slices"
 	"time"
 )
 
@@ -98,6 +99,9 @@ func (q *queue) set(t *Timer, at time.Duration) {
 		q.vacant = false
 		q.down(0, e)
 	default:
+		if len(q.entries) == cap(q.entries) { // append alone grows a large one in many small steps
+			q.entries = slices.Grow(q.entries, len(q.entries))
+		}
 		q.entries = append(q.entries, e)
 		q.up(len(q.entries)-1, e)
 	}

@@ -59,7 +59,11 @@ func (c *context) Compute(work unit.MI, cores int, done func()) app.Job {
 	return j
 }
 
-func (c *context) NewJob(done func()) app.Job { return &jobHandle{process: c.process(), done: done} }
+func (c *context) NewJob(done func()) app.Job {
+	j := c.process().newJob()
+	j.done = done
+	return (*jobHandle)(j)
+}
 
 func (c *context) SetLoad(cpu unit.Share) {
 	if !(cpu >= 0 && cpu <= 1) {
@@ -67,7 +71,8 @@ func (c *context) SetLoad(cpu unit.Share) {
 		return
 	}
 	if c.load == nil {
-		c.load = &Job{process: c.process(), cores: c.VCPUs()}
+		c.load = c.process().newJob()
+		c.load.cores = c.VCPUs()
 	}
 	c.load.setLoad(cpu)
 }

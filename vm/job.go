@@ -26,6 +26,15 @@ type Job struct {
 	running   bool
 }
 
+func (p *Process) newJob() *Job {
+	j := &p.firstJob
+	if j.process != nil {
+		return &Job{process: p}
+	}
+	j.process, p.jobs = p, p.jobRoom[:0]
+	return j
+}
+
 // Process returns the application that the job belongs to.
 func (j *Job) Process() *Process { return j.process }
 

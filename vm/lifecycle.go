@@ -2,12 +2,11 @@ package vm
 
 import (
 	"github.com/simcloudis/simcloud/app"
-	"github.com/simcloudis/simcloud/netlayer"
 	"github.com/simcloudis/simcloud/sim"
 )
 
 func (v *VM) start() error {
-	node := new(netlayer.Node)
+	node := &v.firstNode
 	if err := v.seat.Node().Attach(node, (*mailroom)(v)); err != nil {
 		return err
 	}

@@ -28,6 +28,10 @@ type Process struct {
 	load   *Job
 	entity *monitor.Entity
 
+	// Most applications need no more than these, and so no allocation.
+	firstJob Job
+	jobRoom  [1]*Job
+
 	started, ended time.Duration
 	waited         time.Duration // for its first turn on the processor
 	interrupted    bool          // by its VM's end

@@ -47,6 +47,7 @@ type VM struct {
 	slowdown  slowdown
 	sla       account
 	cpu       share.Pool
+	firstNode netlayer.Node
 
 	spec           Spec
 	serial         uint64
@@ -91,7 +92,17 @@ func (w *World) NewVMs(specs []Spec) ([]*VM, error) {
 }
 
 func newVM(w *World, spec *Spec, serial uint64) *VM {
-	v := &VM{world: w, serial: serial, processes: make([]Process, len(spec.Apps)), unended: len(spec.Apps)}
+	var v *VM
+	if len(spec.Apps) == 1 { // as most have: side by side they cost fewer cache misses
+		both := new(struct {
+			vm      VM
+			process [1]Process
+		})
+		v, both.vm.processes = &both.vm, both.process[:]
+	} else {
+		v = &VM{processes: make([]Process, len(spec.Apps))}
+	}
+	v.world, v.serial, v.unended = w, serial, len(spec.Apps)
 	v.spec = *spec
 	if spec.Name == "" {
 		v.spec.Name = "vm#" + strconv.FormatUint(serial, 10)

@@ -1,11 +1,12 @@
 package document
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/simcloudis/simcloud/internal/input"
 )
 
 const noBreakSpace = `[\x{00A0}\x{2007}\x{202F}]`
@@ -13,9 +14,9 @@ const noBreakSpace = `[\x{00A0}\x{2007}\x{202F}]`
 var (
 	// misplacedSpace matches a no-break space where YAML wants an ordinary one. One
 	// between a number and its unit is fine.
-	misplacedSpace  = regexp.MustCompile(`^[ \t-]*` + noBreakSpace + `|:` + noBreakSpace + `|` + noBreakSpace + `:|[,{\[] *` + noBreakSpace)
-	quotedOrComment = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|'[^']*'|(?:^|\s)#.*`)
-	fence           = regexp.MustCompile("^\\s*(```|~~~)")
+	misplacedSpace  = input.Pattern(`^[ \t-]*` + noBreakSpace + `|:` + noBreakSpace + `|` + noBreakSpace + `:|[,{\[] *` + noBreakSpace)
+	quotedOrComment = input.Pattern(`"(?:[^"\\]|\\.)*"|'[^']*'|(?:^|\s)#.*`)
+	fence           = input.Pattern("^\\s*(```|~~~)")
 )
 
 // refusePasted reports whether the text has faults that come from copying it out of
@@ -29,9 +30,9 @@ func (p *parser) refusePasted(text string, documents []*yaml.Node, invalid bool)
 	found, number := 0, 0
 	for line := range strings.Lines(text) {
 		switch number++; {
-		case invalid && fence.MatchString(line):
+		case invalid && fence().MatchString(line):
 			p.faults.Addf(p.at(number), "this is a Markdown code fence, not YAML; keep only the lines between the fences")
-		case misplacedSpace.MatchString(quotedOrComment.ReplaceAllString(line, "_")):
+		case misplacedSpace().MatchString(quotedOrComment().ReplaceAllString(line, "_")):
 			p.faults.Addf(p.at(number), "this line has a no-break space, which looks like a space but is none to YAML; "+
 				"replace all of them (U+00A0, U+202F, U+2007) with ordinary spaces")
 		default:
@@ -47,7 +48,7 @@ func (p *parser) refusePasted(text string, documents []*yaml.Node, invalid bool)
 // swallowsSpace reports whether a key or an unquoted value has taken in a misplaced space.
 func swallowsSpace(y *yaml.Node) bool {
 	if y.Kind == yaml.ScalarNode {
-		return y.Style == 0 && misplacedSpace.MatchString(y.Value+":")
+		return y.Style == 0 && misplacedSpace().MatchString(y.Value+":")
 	}
 	return slices.ContainsFunc(y.Content, swallowsSpace)
 }

@@ -6,12 +6,12 @@ import (
 	"math"
 	"math/big"
 	"reflect"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/simcloudis/simcloud/dist"
+	"github.com/simcloudis/simcloud/internal/input"
 	"github.com/simcloudis/simcloud/unit"
 )
 
@@ -21,9 +21,9 @@ const (
 )
 
 var (
-	decimal = regexp.MustCompile(`^[-+]?(\d+(_\d+)*(\.\d*)?|\.\d+)([eE][-+]?\d{1,3})?$`)
+	decimal = input.Pattern(`^[-+]?(\d+(_\d+)*(\.\d*)?|\.\d+)([eE][-+]?\d{1,3})?$`)
 	// In much of the world 2.000 is two thousand.
-	maybeThousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}\.000$`)
+	maybeThousands = input.Pattern(`^[-+]?[1-9]\d{0,2}\.000$`)
 )
 
 func isNumber(v reflect.Value) bool { return v.CanInt() || v.CanUint() || v.CanFloat() }
@@ -82,7 +82,7 @@ func parseBasic(text string, v reflect.Value) error {
 			return fmt.Errorf("must be true or false, not %s", quote(text))
 		}
 		return nil
-	case len(text) > maxNumberLength || !decimal.MatchString(text):
+	case len(text) > maxNumberLength || !decimal().MatchString(text):
 		return fmt.Errorf("%s is not a bare number, such as 1000, 0.5 or 1e6", quote(text))
 	case v.CanFloat():
 		return parseFloat(text, v)
@@ -106,7 +106,7 @@ func parseInteger(text string, v reflect.Value) error {
 		return fmt.Errorf("%s is not a whole number", quote(text))
 	}
 	switch n := exact.Num(); {
-	case maybeThousands.MatchString(text):
+	case maybeThousands().MatchString(text):
 		return fmt.Errorf("%s is ambiguous: write %v or %[2]v000", quote(text), n)
 	case v.CanInt() && n.IsInt64() && !v.OverflowInt(n.Int64()):
 		v.SetInt(n.Int64())

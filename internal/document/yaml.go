@@ -1,10 +1,11 @@
 package document
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/simcloudis/simcloud/internal/input"
 )
 
 const (
@@ -13,7 +14,7 @@ const (
 )
 
 // typed matches what some YAML reader takes for a number, a date or a truth value.
-var typed = regexp.MustCompile(`^(?i:y|n|yes|no|on|off|true|false|[-+]?\.(inf|nan)|[-+]?0[xob][0-9a-f_]+|` +
+var typed = input.Pattern(`^(?i:y|n|yes|no|on|off|true|false|[-+]?\.(inf|nan)|[-+]?0[xob][0-9a-f_]+|` +
 	`[-+]?[\d_]*\.?[\d_]+\.?(e[-+]?\d+)?|\d{4}-\d\d?-\d\d?|=)$`)
 
 // YAML returns n as text that [Parse] reads back. Short maps and lists of scalars
@@ -151,7 +152,7 @@ func leafText(n *Node) string {
 }
 
 func scalarText(text string, isWords bool) string {
-	if isPlain(text) && !(isWords && typed.MatchString(text)) {
+	if isPlain(text) && !(isWords && typed().MatchString(text)) {
 		return text
 	}
 	return strconv.Quote(text) // YAML knows all of Go's escapes

@@ -1,7 +1,6 @@
 package input
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -18,7 +17,7 @@ const (
 	MonthFirst DateOrder = "month-first"
 )
 
-var clockPattern = regexp.MustCompile(
+var clockPattern = Pattern(
 	`^(?i)(\d{1,6}):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?[\s\x{202f}]*([ap]m)?\s*(?:z|utc|gmt)?(?:([+-])(\d\d?):?(\d\d)?)?(?: utc)?$`)
 
 // stamp is a date with its time of day.
@@ -92,7 +91,7 @@ func cutYear(text string) (clock, year string) {
 	return text, ""
 }
 
-var zonePattern = regexp.MustCompile(` [A-Z]{2,4}T\b`)
+var zonePattern = Pattern(` [A-Z]{2,4}T\b`)
 
 // namedZone returns the zone of a date that can be read but for that. Such a name
 // gives no offset, since one like CST or IST stands for several.
@@ -100,7 +99,7 @@ func namedZone(text string) string {
 	if !strings.Contains(text, ":") {
 		return ""
 	}
-	zone := zonePattern.FindString(text)
+	zone := zonePattern().FindString(text)
 	if _, ok := readStamp(strings.Replace(text, zone, "", 1)); !ok {
 		return ""
 	}
@@ -138,7 +137,7 @@ func nameIndex(word string, count int, name func(int) string) int {
 // readClock reads a time of day, or one elapsed, such as 13:05, 1:05:00 PM or
 // 13:05:00.5+01:00.
 func readClock(text string, mostHours int) (time.Duration, bool) {
-	m := clockPattern.FindStringSubmatch(text)
+	m := clockPattern().FindStringSubmatch(text)
 	if m == nil {
 		return 0, false
 	}

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -188,12 +187,12 @@ func (legacyDecoder) Transform(dst, src []byte, atEOF bool) (written, read int, 
 
 // splitCharacter is the usual first byte of a Shift JIS character, as Windows-1252
 // reads it, before a second that is punctuation in ASCII.
-var splitCharacter = regexp.MustCompile(`[\x{80}-\x{9f}\x{fffd}‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ][\\\[\]{}]`)
+var splitCharacter = Pattern(`[\x{80}-\x{9f}\x{fffd}‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ][\\\[\]{}]`)
 
 // EncodingAdvice returns what to add to a syntax error in a decoded line that may
 // have been in a code page of two bytes a character, or else nothing.
 func EncodingAdvice(line string) string {
-	if !splitCharacter.MatchString(line) {
+	if !splitCharacter().MatchString(line) {
 		return ""
 	}
 	return "; the file seems to be in Shift JIS (cp932) or a like code page, where part of a character reads as a backslash or a bracket; save it as UTF-8"

@@ -1,5 +1,7 @@
 package share
 
+import "slices"
+
 // heap is a binary min-heap whose items know their place in it. Equal keys
 // leave in ascending order.
 type heap[T any] []slot[T]
@@ -17,6 +19,9 @@ func (a *slot[T]) before(b *slot[T]) bool {
 
 func (h *heap[T]) push(item *T, index *int32, key float64, order uint64) {
 	s := slot[T]{key, order, item, index}
+	if len(*h) == cap(*h) { // append alone grows a large one in many small steps
+		*h = slices.Grow(*h, len(*h))
+	}
 	*h = append(*h, s)
 	h.place(len(*h)-1, s)
 }

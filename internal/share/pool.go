@@ -27,6 +27,7 @@ type Pool struct {
 	crossed  []*Claim
 
 	full, short class
+	room        [2]slot[Claim] // for the first claim of a nested pool
 
 	since time.Duration // when the clocks were last advanced
 	timer sim.Timer
@@ -76,6 +77,7 @@ func (p *Pool) Init(engine *sim.Engine, size float64, listener Listener) {
 func (p *Pool) InitNested(listener Listener) {
 	p.listener, p.nested = listener, true
 	p.full.speed = 1
+	p.full.claims, p.full.finishes = p.room[:0:1], p.room[1:1]
 	p.outer.inner, p.outer.weight = p, 1
 	p.limit, p.keep = math.Inf(1), 1
 }

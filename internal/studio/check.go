@@ -97,7 +97,7 @@ func (s *Server) faultsOf(path string, err error) (found []fault) {
 }
 
 // namedKey finds the key that a message is about.
-var namedKey = regexp.MustCompile(`^(?:(?:.* needs the )?key "(\w+)"(?: is required|,|$)|(\w+): )`)
+var namedKey = input.Pattern(`^(?:(?:.* needs the )?key "(\w+)"(?: is required|,|$)|(\w+): )`)
 
 // findFields tells which values the faults are about. A fault has only a line, which
 // may hold many, so the scenario is checked again with each on a line of its own.
@@ -129,7 +129,7 @@ func (s *Server) findFields(path string, tree *value, faults []fault) {
 				best = i
 			}
 		}
-		if key := namedKey.FindStringSubmatch(again.Message); key != nil && at.value.Kind == "map" && (key[1] != "" || key[2] != at.value.Key) {
+		if key := namedKey().FindStringSubmatch(again.Message); key != nil && at.value.Kind == "map" && (key[1] != "" || key[2] != at.value.Key) {
 			at.path = append(slices.Clip(at.path), key[1]+key[2])
 		}
 		if best >= 0 {

@@ -11,13 +11,13 @@ import (
 	"net/http"
 	"os/exec"
 	"path"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"sync"
 	"time"
 
+	"github.com/simcloudis/simcloud/internal/input"
 	"github.com/simcloudis/simcloud/result"
 	"github.com/simcloudis/simcloud/unit"
 )
@@ -165,7 +165,7 @@ func (s *Server) startRun(request *http.Request) (any, error) {
 	return *r, nil
 }
 
-var notInFolderNames = regexp.MustCompile(`[^\pL\pN_-]+`)
+var notInFolderNames = input.Pattern(`[^\pL\pN_-]+`)
 
 // makeFolder gives a run the next free number and a new folder, which so holds no link.
 func (s *Server) makeFolder(r *run) error {
@@ -174,7 +174,7 @@ func (s *Server) makeFolder(r *run) error {
 	}
 	for {
 		r.Number++
-		r.ID = fmt.Sprintf("%d-%.40s", r.Number, notInFolderNames.ReplaceAllString(r.Name, "-"))
+		r.ID = fmt.Sprintf("%d-%.40s", r.Number, notInFolderNames().ReplaceAllString(r.Name, "-"))
 		if err := s.root.Mkdir(path.Join(runsFolder, r.ID), 0o777); !errors.Is(err, fs.ErrExist) {
 			return err
 		}

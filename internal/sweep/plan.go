@@ -16,7 +16,6 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -119,12 +118,12 @@ func Load(ctx context.Context, source string, options Request) (*Sweep, error) {
 }
 
 // thousands matches what follows the comma of a number such as 1,000 or 2,048MB.
-var thousands = regexp.MustCompile(`^0\d\d(\D|$)`)
+var thousands = input.Pattern(`^0\d\d(\D|$)`)
 
 // splitNumbers warns of numbers that a comma seems to have cut in two.
 func splitNumbers(axes []experiment.Axis) (warnings []string) {
 	for _, axis := range axes {
-		if i := slices.IndexFunc(axis.Values, thousands.MatchString); i > 0 {
+		if i := slices.IndexFunc(axis.Values, thousands().MatchString); i > 0 {
 			warnings = append(warnings, fmt.Sprintf("%s: %s,%s is two values; if you mean one number, write it without the comma",
 				axis.Path, axis.Values[i-1], axis.Values[i]))
 		}

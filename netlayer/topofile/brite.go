@@ -2,7 +2,6 @@ package topofile
 
 import (
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -15,9 +14,9 @@ import (
 const briteUnknown = -1
 
 var (
-	briteMark     = regexp.MustCompile(`(?im)^[^\pL\pN\n]*(topology|nodes)\s*:`)
-	briteTopology = regexp.MustCompile(`(?i)^topology ?: ?\( ?(\d+) ?nodes? ?,? ?(\d+) ?edges? ?\)$`)
-	briteSection  = regexp.MustCompile(`(?i)^(?:nodes|edges) ?:(?: ?\( ?(\d+) ?\) ?:?)?$`)
+	briteMark     = input.Pattern(`(?im)^[^\pL\pN\n]*(topology|nodes)\s*:`)
+	briteTopology = input.Pattern(`(?i)^topology ?: ?\( ?(\d+) ?nodes? ?,? ?(\d+) ?edges? ?\)$`)
+	briteSection  = input.Pattern(`(?i)^(?:nodes|edges) ?:(?: ?\( ?(\d+) ?\) ?:?)?$`)
 )
 
 // section is the rows of one kind, and how many the file says there are.
@@ -64,7 +63,7 @@ func (r *briteReader) readRow(line int, fields []string) {
 	case word == "edges":
 		r.begin(&r.edges, line, strings.Join(fields, " "))
 	case word == "topology":
-		if m := briteTopology.FindStringSubmatch(strings.Join(fields, " ")); m != nil {
+		if m := briteTopology().FindStringSubmatch(strings.Join(fields, " ")); m != nil {
 			r.nodes.claims = append(r.nodes.claims, claim{m[1], line})
 			r.edges.claims = append(r.edges.claims, claim{m[2], line})
 		} else {
@@ -84,7 +83,7 @@ func (r *briteReader) begin(s *section, line int, heading string) {
 		r.faultf(line, "the %s began on line %d already; a file holds one topology", s.what, s.line)
 	}
 	r.current, s.line = s, line
-	if m := briteSection.FindStringSubmatch(heading); m == nil {
+	if m := briteSection().FindStringSubmatch(heading); m == nil {
 		r.faultf(line, `the heading of the %s must be like "Nodes: ( 5 )" or "Edges: ( 8 )"`, s.what)
 	} else if m[1] != "" {
 		s.claims = append(s.claims, claim{m[1], line})
@@ -141,7 +140,7 @@ func (r *briteReader) readEdge(line int, fields []string) {
 	r.whole(line, "AS from", fields[6])
 	r.whole(line, "AS to", fields[7])
 	switch last := strings.ToUpper(fields[len(fields)-1]); {
-	case decimal.MatchString(fields[8]):
+	case decimal().MatchString(fields[8]):
 		r.faultf(line, "type: %.40q is a number, not a word such as E_RT; is there a field too many?", fields[8])
 	case last == "D":
 		r.faultf(line, "the edge is directed, but links are full-duplex; keep one edge for both ways and mark it U")

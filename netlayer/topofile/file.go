@@ -8,7 +8,6 @@ package topofile
 
 import (
 	"os"
-	"regexp"
 	"strings"
 	"time"
 
@@ -86,9 +85,9 @@ func parse(path, text string) (*File, error) {
 		d.faultf(0, "the file is empty")
 	case start[0] == '<':
 		whole = readGraphML(&d, text)
-	case briteMark.MatchString(text):
+	case briteMark().MatchString(text):
 		whole = readBRITE(&d, text)
-	case gmlMark.MatchString(text):
+	case gmlMark().MatchString(text):
 		d.faultf(0, "this is GML, which is not read; use the GraphML file of the same network")
 	default:
 		d.faultf(0, `this is neither GraphML nor BRITE, which has the sections "Nodes:" and "Edges:"`)
@@ -102,7 +101,7 @@ func parse(path, text string) (*File, error) {
 	return d.file, nil
 }
 
-var gmlMark = regexp.MustCompile(`(?m)^\s*graph\s*\[`)
+var gmlMark = input.Pattern(`(?m)^\s*graph\s*\[`)
 
 // draft is a file that is being read.
 type draft struct {

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -66,7 +65,7 @@ func readGraphML(d *draft, text string) bool {
 	g := graphML{draft: d, keyByID: map[string]element{}}
 	decoder := xml.NewDecoder(strings.NewReader(text))
 	decoder.CharsetReader = func(charset string, decoded io.Reader) (io.Reader, error) {
-		if !decodedCharsets.MatchString(charset) && utf8.RuneCountInString(text) != len(text) {
+		if !decodedCharsets().MatchString(charset) && utf8.RuneCountInString(text) != len(text) {
 			d.faultf(1, `the encoding %.40q is not read; save the file as UTF-8, and declare encoding="UTF-8"`, charset)
 		}
 		return decoded, nil
@@ -91,7 +90,7 @@ func readGraphML(d *draft, text string) bool {
 }
 
 // decodedCharsets are those that package input has turned into UTF-8.
-var decodedCharsets = regexp.MustCompile(`(?i)^(utf-?(8|16|32).*|(us-)?ascii|iso[-_]?8859-1|latin-?1|(windows-|cp)1252)$`)
+var decodedCharsets = input.Pattern(`(?i)^(utf-?(8|16|32).*|(us-)?ascii|iso[-_]?8859-1|latin-?1|(windows-|cp)1252)$`)
 
 func (g *graphML) scan(decoder *xml.Decoder) error {
 	for inside := false; ; {

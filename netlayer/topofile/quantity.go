@@ -3,11 +3,11 @@ package topofile
 import (
 	"errors"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/simcloudis/simcloud/internal/input"
 	"github.com/simcloudis/simcloud/unit"
 )
 
@@ -17,16 +17,16 @@ const (
 )
 
 var (
-	decimal      = regexp.MustCompile(`^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
-	sonetLabel   = regexp.MustCompile(`(?i)^OC[- ]?(1|3|12|24|48|96|192|768)c?$`)
-	sdhLabel     = regexp.MustCompile(`(?i)^STM[- ]?(1|4|16|64|256)c?$`)
-	bitRateLabel = regexp.MustCompile(`^([\d.]+)\s*([kKmMgGtT])(?:bps|b/s|bits?/s)$`)
-	speedUnits   = regexp.MustCompile(`^([kKmMgGtT])(?:bps|b/s|bits?/s)?$`)
+	decimal      = input.Pattern(`^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
+	sonetLabel   = input.Pattern(`(?i)^OC[- ]?(1|3|12|24|48|96|192|768)c?$`)
+	sdhLabel     = input.Pattern(`(?i)^STM[- ]?(1|4|16|64|256)c?$`)
+	bitRateLabel = input.Pattern(`^([\d.]+)\s*([kKmMgGtT])(?:bps|b/s|bits?/s)$`)
+	speedUnits   = input.Pattern(`^([kKmMgGtT])(?:bps|b/s|bits?/s)?$`)
 )
 
 // number reads a finite decimal number. Its error completes a sentence.
 func number(text string) (float64, error) {
-	if !decimal.MatchString(text) {
+	if !decimal().MatchString(text) {
 		if strings.Contains(text, ",") {
 			return 0, errors.New("is not a number; write it with a decimal point and no commas")
 		}
@@ -62,11 +62,11 @@ func prefixedBits(prefix string) unit.Rate {
 // labelSpeed returns the speed that is the whole of a label, or else 0: ranges,
 // bounds and multiples say too little. SONET and SDH count at their line rates.
 func labelSpeed(label string) (rate unit.Rate) {
-	if m := sonetLabel.FindStringSubmatch(label); m != nil {
+	if m := sonetLabel().FindStringSubmatch(label); m != nil {
 		rate, _ = speed(m[1], 51_840*unit.Kbps)
-	} else if m := sdhLabel.FindStringSubmatch(label); m != nil {
+	} else if m := sdhLabel().FindStringSubmatch(label); m != nil {
 		rate, _ = speed(m[1], 155_520*unit.Kbps)
-	} else if m := bitRateLabel.FindStringSubmatch(label); m != nil {
+	} else if m := bitRateLabel().FindStringSubmatch(label); m != nil {
 		rate, _ = speed(m[1], prefixedBits(m[2]))
 	}
 	return rate

@@ -4,14 +4,14 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"regexp"
 	"strings"
 
+	"github.com/simcloudis/simcloud/internal/input"
 	"github.com/simcloudis/simcloud/unit"
 )
 
 // lookalike matches attributes of edges that their author would expect to count.
-var lookalike = regexp.MustCompile(`delay|latency|bandwidth|capacity|^(bw|speed)$`)
+var lookalike = input.Pattern(`delay|latency|bandwidth|capacity|^(bw|speed)$`)
 
 // readZoo gives a document the meaning that the Topology Zoo's attributes have.
 func readZoo(g *graphML) {
@@ -39,7 +39,7 @@ func readZoo(g *graphML) {
 		g.file.Links = append(g.file.Links, link)
 	}
 	for _, key := range g.keys {
-		if key.For != "node" && key.For != "graph" && lookalike.MatchString(attributeName(key)) {
+		if key.For != "node" && key.For != "graph" && lookalike().MatchString(attributeName(key)) {
 			g.file.notes = append(g.file.notes, fmt.Sprintf(
 				"%v: the attribute %.40q is not read; speeds come from LinkSpeedRaw, and delays from Latitude and Longitude",
 				g.file.at(key.line), cmp.Or(key.Name, key.ID)))
@@ -74,8 +74,8 @@ func (d *draft) linkSpeed(values attributes) unit.Rate {
 		return read("LinkSpeedRaw", raw, unit.BitPerSecond)
 	}
 	// LinkSpeed is declared as text, so a range there is unknown and no fault.
-	units := speedUnits.FindStringSubmatch(values["linkspeedunits"].text)
-	if v := values["linkspeed"]; units != nil && decimal.MatchString(v.text) {
+	units := speedUnits().FindStringSubmatch(values["linkspeedunits"].text)
+	if v := values["linkspeed"]; units != nil && decimal().MatchString(v.text) {
 		return read("LinkSpeed", v, prefixedBits(units[1]))
 	}
 	// The type is a part of the label, and would make one link of "2 x OC-48".

@@ -58,49 +58,59 @@ type Hosts interface {
 	Fits(i int) bool
 }
 
-// Index is a tree over a row of hosts. Each node has an upper bound on what the
-// hosts below it offer, which is tightened when a search fails there, so the
-// index need not hear of room that is taken.
+// Index is a tree over a row of hosts, which need not hear of room that is taken.
 //
-// Bounds alone cannot rule out a mix of hosts that each lack something else, so
-// a node also remembers for which of the first 64 distinct needs it has failed.
+// Each node and host remembers for which of the first 64 distinct needs it has
+// failed. For other needs a node has an upper bound on what the hosts below it offer,
+// which is tightened when a search fails there. Bounds alone could not rule out a
+// mix of hosts that each lack something else.
 type Index struct {
 	hosts  Hosts
-	count  int
-	nodes  []node // a binary heap's layout, from 1
+	failed []uint64 // for each host
+	nodes  []uint64 // the same, in a binary heap's layout from 1
+	bounds []Vector // for each node; nil until needs are many
 	shapes map[Vector]uint64
 
 	need  Vector // of the present search
 	shape uint64
 }
 
-type node struct {
-	bound  Vector
-	failed uint64
-}
-
-const hostsPerLeaf = 8
+const (
+	hostsPerLeaf = 8
+	// Without bounds, every new need asks each host that is full.
+	needsWithoutBounds = 16
+)
 
 // New returns an index over the first count hosts.
 func New(hosts Hosts, count int) *Index {
 	leaves := 1 << bits.Len(uint(max(count-1, 0)/hostsPerLeaf))
-	x := &Index{hosts: hosts, count: count, nodes: make([]node, 2*leaves), shapes: map[Vector]uint64{}}
-	for i := range count {
-		offer := hosts.Offer(i)
-		x.nodes[leaves+i/hostsPerLeaf].bound.raise(&offer)
+	return &Index{hosts: hosts, failed: make([]uint64, count), nodes: make([]uint64, 2*leaves), shapes: map[Vector]uint64{}}
+}
+
+func (x *Index) leafOf(i int) int { return len(x.nodes)/2 + i/hostsPerLeaf }
+
+func (x *Index) makeBounds() {
+	x.bounds = make([]Vector, len(x.nodes))
+	for i := range x.failed {
+		offer := x.hosts.Offer(i)
+		x.bounds[x.leafOf(i)].raise(&offer)
 	}
-	for n := leaves - 1; n > 0; n-- {
+	for n := x.leafOf(0) - 1; n > 0; n-- {
 		x.tighten(n)
 	}
-	return x
 }
 
 // Gained tells the index that host i may now fit what it did not.
 func (x *Index) Gained(i int) {
-	offer := x.hosts.Offer(i)
-	for n := len(x.nodes)/2 + i/hostsPerLeaf; n > 0; n /= 2 {
-		x.nodes[n].bound.raise(&offer)
-		x.nodes[n].failed = 0
+	x.failed[i] = 0
+	for n := x.leafOf(i); n > 0; n /= 2 {
+		x.nodes[n] = 0
+	}
+	if x.bounds != nil {
+		offer := x.hosts.Offer(i)
+		for n := x.leafOf(i); n > 0; n /= 2 {
+			x.bounds[n].raise(&offer)
+		}
 	}
 }
 
@@ -111,7 +121,9 @@ func (x *Index) Next(from int, need Vector) int {
 		shape, known := x.shapes[need]
 		if !known && len(x.shapes) < 64 {
 			shape = 1 << len(x.shapes)
-			x.shapes[need] = shape
+			if x.shapes[need] = shape; len(x.shapes) == needsWithoutBounds+1 {
+				x.makeBounds()
+			}
 		}
 		x.need, x.shape = need, shape
 	}
@@ -120,21 +132,12 @@ func (x *Index) Next(from int, need Vector) int {
 
 // search looks below node n, which spans the hosts from low up to high.
 func (x *Index) search(n, low, high, from int) int {
-	at := &x.nodes[n]
-	if high <= from || low >= x.count || at.failed&x.shape != 0 || !at.bound.covers(&x.need) {
+	if x.nodes[n]&x.shape != 0 || high <= from || low >= len(x.failed) || x.bounds != nil && !x.bounds[n].covers(&x.need) {
 		return -1
 	}
 	if high-low == hostsPerLeaf {
-		high = min(high, x.count)
-		for i := max(low, from); i < high; i++ {
-			if x.hosts.Fits(i) {
-				return i
-			}
-		}
-		at.bound = Vector{}
-		for i := low; i < high; i++ {
-			offer := x.hosts.Offer(i)
-			at.bound.raise(&offer)
+		if i := x.searchLeaf(n, low, min(high, len(x.failed)), from); i >= 0 {
+			return i
 		}
 	} else {
 		middle := (low + high) / 2
@@ -144,15 +147,34 @@ func (x *Index) search(n, low, high, from int) int {
 		if i := x.search(2*n+1, middle, high, from); i >= 0 {
 			return i
 		}
-		x.tighten(n)
+		if x.bounds != nil {
+			x.tighten(n)
+		}
 	}
 	if from <= low {
-		at.failed |= x.shape
+		x.nodes[n] |= x.shape
+	}
+	return -1
+}
+
+func (x *Index) searchLeaf(n, low, high, from int) int {
+	for i := max(low, from); i < high; i++ {
+		if x.failed[i]&x.shape == 0 && x.hosts.Fits(i) {
+			return i
+		}
+		x.failed[i] |= x.shape
+	}
+	if x.bounds != nil {
+		x.bounds[n] = Vector{}
+		for i := low; i < high; i++ {
+			offer := x.hosts.Offer(i)
+			x.bounds[n].raise(&offer)
+		}
 	}
 	return -1
 }
 
 func (x *Index) tighten(n int) {
-	x.nodes[n].bound = x.nodes[2*n].bound
-	x.nodes[n].bound.raise(&x.nodes[2*n+1].bound)
+	x.bounds[n] = x.bounds[2*n]
+	x.bounds[n].raise(&x.bounds[2*n+1])
 }
