@@ -9,7 +9,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"runtime"
 	"strings"
 	"syscall"
 	"unicode"
@@ -33,12 +32,8 @@ const (
 func Main(registry *scenario.Registry) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
-	// A run with a small heap and many short-lived VMs would collect garbage all
-	// the time. This is never touched, so it takes no memory itself.
-	ballast := make([]byte, 16<<20)
-	status := Run(ctx, registry, os.Args[1:], os.Stdout, os.Stderr)
-	runtime.KeepAlive(ballast)
-	os.Exit(status)
+	paceCollector()
+	os.Exit(Run(ctx, registry, os.Args[1:], os.Stdout, os.Stderr))
 }
 
 // Run runs one command line, without the program's name. It returns the exit
