@@ -17,7 +17,7 @@ const module = "github.com/simcloudis/simcloud/"
 func rowOf(path string) (int, string) {
 	rows := [][]string{
 		{"internal/skip", "internal/browsertest"},
-		{"unit", "address", "internal/ring", "internal/build", "internal/sheet"},
+		{"unit", "address", "internal/ring", "internal/decimal", "internal/build", "internal/sheet"},
 		{"sim", "dist", "internal/wiring"},
 		{"internal/input"},
 		{"internal/columnar"},

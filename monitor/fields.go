@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/simcloudis/simcloud/address"
+	"github.com/simcloudis/simcloud/internal/decimal"
 )
 
 // Source is something that can be observed.
@@ -31,11 +32,16 @@ func (s SourceFunc) Report(f *Fields) {
 // A field named t_ns, entity, kind or gone is recorded with an underscore
 // before its name. A Fields that does not come from a recorder discards all.
 type Fields struct {
-	catalog *catalog
-	slots   []slot  // of the entity that is reporting
-	values  []Value // beside slots; Null unless reported
-	next    int     // the slot expected next
-	spare   []slot  // where an entity's first slots grow
+	catalog  *catalog
+	deadBand float64
+	slots    []slot // of the entity that is reporting
+	next     int    // the slot expected next
+	spare    []slot // where an entity's first slots grow
+
+	// changes are the fields that differ from their slots, and changed the indexes
+	// of those. Both are in the slots' order.
+	changes []Field
+	changed []int
 }
 
 // slot is the last written value of one field of one entity. There are millions
@@ -55,42 +61,47 @@ type wide struct {
 // Float reports a number, which is rounded to 12 significant digits so that
 // the noise of arithmetic is not taken for a change.
 func (f *Fields) Float(name string, v float64) {
-	if to := f.value(name); to != nil {
-		to.typ, to.bits = Float, math.Float64bits(round(v))
+	s := f.slot(name)
+	if s == nil || s.typ == Float && s.bits == math.Float64bits(v) {
+		return
+	}
+	if v = decimal.Round(v); s.typ != Float || s.bits != math.Float64bits(v) && f.leavesBand(math.Float64frombits(s.bits), v) {
+		f.change(s, Float).bits = math.Float64bits(v)
 	}
 }
 
+func (f *Fields) leavesBand(old, now float64) bool {
+	return f.deadBand == 0 || now == 0 || !finite(old) || !finite(now) || math.Abs(now-old) > f.deadBand*math.Abs(old)
+}
+
 // Int reports a whole number. It is exact, and no dead band applies.
-func (f *Fields) Int(name string, v int64) {
-	if to := f.value(name); to != nil {
-		to.typ, to.bits = Int, uint64(v)
+func (f *Fields) Int(name string, v int64) { f.exact(name, Int, uint64(v)) }
+
+// Bool reports a truth value.
+func (f *Fields) Bool(name string, v bool) { f.exact(name, Bool, BoolValue(v).bits) }
+
+func (f *Fields) exact(name string, typ Type, bits uint64) {
+	if s := f.slot(name); s != nil && (s.typ != typ || s.bits != bits) {
+		f.change(s, typ).bits = bits
 	}
 }
 
 // Text reports a string.
 func (f *Fields) Text(name, v string) {
-	if to := f.value(name); to != nil {
-		*to = TextValue(v)
-	}
-}
-
-// Bool reports a truth value.
-func (f *Fields) Bool(name string, v bool) {
-	if to := f.value(name); to != nil {
-		*to = BoolValue(v)
+	if s := f.slot(name); s != nil && (s.typ != Text || s.wide.text != v) {
+		f.change(s, Text).text = v
 	}
 }
 
 // Address reports an address. The zero address is written as "".
 func (f *Fields) Address(name string, v address.Address) {
-	if to := f.value(name); to != nil {
-		*to = Value{typ: Address, at: v}
+	if s := f.slot(name); s != nil && (s.typ != Address || s.wide.at != v) {
+		f.change(s, Address).at = v
 	}
 }
 
-// value returns the cleared place for a field's value, or nil if the field is
-// not recorded.
-func (f *Fields) value(name string) *Value {
+// slot returns that of a field, or nil if the field is not recorded.
+func (f *Fields) slot(name string) *slot {
 	if f == nil || f.catalog == nil {
 		return nil
 	}
@@ -99,11 +110,15 @@ func (f *Fields) value(name string) *Value {
 		i = f.find(name)
 	}
 	f.next = i + 1
-	if !f.catalog.columns[f.slots[i].column].recorded {
-		return nil
+	if n := len(f.changed); n > 0 && f.changed[n-1] >= i { // it may have been given before
+		if at, given := slices.BinarySearch(f.changed, i); given {
+			f.changes, f.changed = slices.Delete(f.changes, at, at+1), slices.Delete(f.changed, at, at+1)
+		}
 	}
-	f.values[i] = Value{}
-	return &f.values[i]
+	if s := &f.slots[i]; f.catalog.columns[s.column].recorded {
+		return s
+	}
+	return nil
 }
 
 // find returns the index of a field's slot, which it adds if need be.
@@ -115,20 +130,29 @@ func (f *Fields) find(name string) int {
 		}
 	}
 	f.slots = append(f.slots, slot{column: column})
-	f.values = append(f.values, Value{})
 	return len(f.slots) - 1
 }
 
-// collect has e report, and appends to changes the fields that must be written.
-func (f *Fields) collect(changes []Field, e *Entity, deadBand float64) []Field {
+// change returns the place for the new value of the slot that was looked up last.
+func (f *Fields) change(s *slot, typ Type) *Value {
+	f.changes, f.changed = append(f.changes, Field{}), append(f.changed, f.next-1)
+	at := len(f.changed) - 1
+	for ; at > 0 && f.changed[at-1] > f.changed[at]; at-- {
+		f.changes[at], f.changes[at-1] = f.changes[at-1], Field{}
+		f.changed[at], f.changed[at-1] = f.changed[at-1], f.changed[at]
+	}
+	field := &f.changes[at]
+	field.Name, field.Value.typ = f.catalog.columns[s.column].key, typ
+	return &field.Value
+}
+
+// collect has e report, and returns the fields that must be written. They are valid
+// until the next call.
+func (f *Fields) collect(e *Entity) []Field {
 	first := len(e.slots) == 0
-	f.slots, f.next = e.slots, 0
+	f.slots, f.next, f.changes, f.changed = e.slots, 0, f.changes[:0], f.changed[:0]
 	if first {
 		f.slots = f.spare[:0]
-	}
-	f.values = slices.Grow(f.values[:0], len(f.slots))[:len(f.slots)]
-	for i := range f.values {
-		f.values[i].typ = Null
 	}
 	if e.source != nil {
 		e.source.Report(f)
@@ -137,28 +161,10 @@ func (f *Fields) collect(changes []Field, e *Entity, deadBand float64) []Field {
 	if first { // a copy has no room to spare
 		f.spare, e.slots = f.slots, append([]slot(nil), f.slots...)
 	}
-	for i := range e.slots {
-		if s, v := &e.slots[i], &f.values[i]; v.typ != Null && s.differs(v, deadBand) {
-			s.store(v)
-			changes = append(changes, Field{f.catalog.columns[s.column].key, *v})
-		}
+	for at, i := range f.changed {
+		e.slots[i].store(&f.changes[at].Value)
 	}
-	return changes
-}
-
-func (s *slot) differs(v *Value, deadBand float64) bool {
-	switch {
-	case s.typ != v.typ:
-		return true
-	case v.typ == Text || v.typ == Address:
-		return *s.wide != wide{v.text, v.at}
-	case s.bits == v.bits:
-		return false
-	case v.typ != Float || deadBand == 0:
-		return true
-	}
-	old, now := math.Float64frombits(s.bits), math.Float64frombits(v.bits)
-	return now == 0 || !finite(old) || !finite(now) || math.Abs(now-old) > deadBand*math.Abs(old)
+	return f.changes
 }
 
 func (s *slot) store(v *Value) {
@@ -167,7 +173,7 @@ func (s *slot) store(v *Value) {
 		if s.wide == nil {
 			s.wide = new(wide)
 		}
-		*s.wide = wide{v.text, v.at}
+		s.wide.text, s.wide.at = v.text, v.at
 	}
 }
 

@@ -54,7 +54,6 @@ type Recorder struct {
 	engine   *sim.Engine
 	encoder  Encoder
 	selector selector
-	deadBand float64
 
 	touched []*Entity
 	fields  Fields
@@ -77,7 +76,7 @@ func New(engine *sim.Engine, encoder Encoder, options Options) (*Recorder, error
 	if err != nil {
 		return nil, err
 	}
-	r := &Recorder{engine: engine, encoder: encoder, selector: selector, deadBand: deadBand}
+	r := &Recorder{engine: engine, encoder: encoder, selector: selector, fields: Fields{deadBand: deadBand}}
 	r.fields.catalog = &catalog{chosen: newChoice(options.Fields), numbers: map[string]uint32{}}
 	r.fail(encoder.Begin(Header{
 		Format:   Format,
@@ -173,7 +172,7 @@ func (r *Recorder) writeInstant(now time.Duration) {
 
 func (r *Recorder) write(e *Entity, now time.Duration) {
 	record := &r.record
-	record.Fields = r.fields.collect(record.Fields[:0], e, r.deadBand)
+	record.Fields = r.fields.collect(e)
 	if len(record.Fields) == 0 && e.announced && !e.closed {
 		return
 	}

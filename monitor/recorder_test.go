@@ -11,7 +11,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/rs/zerolog"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -225,29 +224,6 @@ func TestFullDisk(t *testing.T) {
 		}
 		assert.ErrorIs(t, r.Close(true), d.full)
 		assert.Zero(t, d.writesAfter)
-	}
-}
-
-func TestZerologSettingsDoNotReachTheLog(t *testing.T) {
-	record := func() string {
-		var out strings.Builder
-		r, change := steadyHosts(t, &out, 2)
-		change()
-		require.NoError(t, r.Close(true))
-		return out.String()
-	}
-	want := record()
-	level, name, precision := zerolog.GlobalLevel(), zerolog.LevelFieldName, zerolog.FloatingPointPrecision
-	defer func() {
-		zerolog.SetGlobalLevel(level)
-		zerolog.LevelFieldName, zerolog.FloatingPointPrecision = name, precision
-	}()
-	zerolog.FloatingPointPrecision = 1
-	for _, l := range []zerolog.Level{zerolog.PanicLevel, zerolog.Disabled, math.MaxInt8} {
-		zerolog.SetGlobalLevel(l)
-		for _, zerolog.LevelFieldName = range []string{"level", "", "t_ns", "a\nb"} {
-			assert.Equal(t, want, record())
-		}
 	}
 }
 

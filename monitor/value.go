@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/simcloudis/simcloud/address"
+	"github.com/simcloudis/simcloud/internal/decimal"
 )
 
 // Type says what a Value holds.
@@ -101,6 +102,8 @@ func (v Value) MarshalJSON() ([]byte, error) {
 	return v.appendText(nil), nil
 }
 
+func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
 // quoted reports whether JSON needs a string for v.
 func (v *Value) quoted() bool {
 	return v.typ == Text || v.typ == Address || v.typ == Float && !finite(math.Float64frombits(v.bits))
@@ -109,7 +112,7 @@ func (v *Value) quoted() bool {
 func (v *Value) appendText(b []byte) []byte {
 	switch v.typ {
 	case Float:
-		return appendFloat(b, math.Float64frombits(v.bits))
+		return decimal.Append(b, math.Float64frombits(v.bits))
 	case Int:
 		return strconv.AppendInt(b, int64(v.bits), 10)
 	case Text:

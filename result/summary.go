@@ -6,9 +6,8 @@
 package result
 
 import (
-	"strconv"
-
 	"github.com/simcloudis/simcloud/app/service"
+	"github.com/simcloudis/simcloud/internal/decimal"
 	"github.com/simcloudis/simcloud/internet"
 	"github.com/simcloudis/simcloud/market"
 	"github.com/simcloudis/simcloud/market/provider"
@@ -229,14 +228,7 @@ func bytesIn(t netlayer.Traffic, kind netlayer.LayerKind) Bytes {
 	return Bytes{of(netlayer.Application), of(netlayer.Control), of(netlayer.Migration), of(netlayer.Storage)}
 }
 
-// digits is how many of a result are written. The rest is rounding noise.
-const digits = 12
-
-func round(x float64) float64 {
-	var buffer [32]byte
-	rounded, _ := strconv.ParseFloat(string(strconv.AppendFloat(buffer[:0], x, 'e', digits-1, 64)), 64)
-	return rounded
-}
+func round(x float64) float64 { return decimal.Round(x) }
 
 // HasSyntheticJobs reports whether some jobs or users came from a log that was made up.
 func (s *Summary) HasSyntheticJobs() bool {

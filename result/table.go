@@ -9,6 +9,7 @@ import (
 
 	"github.com/simcloudis/simcloud/address"
 	"github.com/simcloudis/simcloud/internal/columnar"
+	"github.com/simcloudis/simcloud/internal/decimal"
 	"github.com/simcloudis/simcloud/internal/sheet"
 	"github.com/simcloudis/simcloud/unit"
 )
@@ -86,7 +87,7 @@ func (t *table) float(x float64) *table {
 	case whole:
 		t.int(int64(x))
 	default:
-		t.cell(strconv.AppendFloat(t.buffer, x, 'g', digits, 64))
+		t.cell(strconv.AppendFloat(t.buffer, x, 'g', decimal.Digits, 64))
 	}
 	return t
 }

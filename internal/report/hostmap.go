@@ -46,6 +46,7 @@ type hostMap struct {
 	hosts       []mappedHost // in order of address, once there is a frame
 	datacenters map[uint32]string
 	seen        [fields]bool
+	changed     [fields]bool // since the last frame
 
 	perCell int
 	cells   [][]mappedHost
@@ -121,7 +122,7 @@ func (m *hostMap) apply(record *monitor.Record) {
 			value = 1
 		}
 		if which >= 0 && value >= 0 && value < 1e30 {
-			h.values[which], m.seen[which] = float32(value), true
+			h.values[which], m.seen[which], m.changed[which] = float32(value), true, true
 		}
 	}
 }
@@ -132,6 +133,9 @@ func (m *hostMap) find(name string) *mappedHost {
 		return nil
 	}
 	h, i, found := mappedHost{a: at.A, b: at.B}, len(m.hosts), false
+	if guess := int(at.B) - 1; guess >= 0 && guess < i && m.hosts[guess].compare(h) == 0 { // as in the first datacenter
+		return &m.hosts[guess]
+	}
 	if i > 0 && m.hosts[i-1].compare(h) >= 0 {
 		i, found = slices.BinarySearchFunc(m.hosts, h, mappedHost.compare)
 	}
@@ -179,21 +183,22 @@ func (m *hostMap) takeFrame(at float64) {
 		m.divide()
 	}
 	for field := range m.frames {
-		m.frames[field] = append(m.frames[field], make([]float32, len(m.cells)))
-	}
-	for i, cell := range m.cells {
-		var sums [fields]float64
-		for h := range cell {
-			for field, value := range &cell[h].values {
-				sums[field] += float64(value)
-			}
+		if m.times != nil && !m.changed[field] {
+			m.frames[field] = append(m.frames[field], m.frames[field][len(m.times)-1])
+			continue
 		}
-		for field, sum := range sums {
-			if field != fieldOn {
+		frame := make([]float32, len(m.cells))
+		for i, cell := range m.cells {
+			sum := 0.0
+			for h := range cell {
+				sum += float64(cell[h].values[field])
+			}
+			if field != fieldOn && len(cell) > 1 {
 				sum /= float64(len(cell))
 			}
-			m.frames[field][len(m.times)][i] = float32(sum)
+			frame[i] = float32(sum)
 		}
+		m.frames[field], m.changed[field] = append(m.frames[field], frame), false
 	}
 	m.times = append(m.times, at)
 }

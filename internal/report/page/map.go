@@ -144,7 +144,9 @@ func encodeLayer(layer Layer, frames []int, step float64, size *int) layerData {
 	top := 0.0
 	for _, frame := range layer.Values {
 		for _, value := range frame {
-			top = max(top, float64(value))
+			if float64(value) > top {
+				top = float64(value)
+			}
 		}
 	}
 	if layer.Unit == chart.Share || top == 0 {
@@ -158,11 +160,14 @@ func encodeLayer(layer Layer, frames []int, step float64, size *int) layerData {
 	var b []byte
 	for cell := range layer.Values[0] {
 		b = b[:0]
-		before, end := int64(0), 0
+		exact, before, end := float32(0), int64(0), 0
 		for _, frame := range frames {
-			if value := int64(math.Round(float64(layer.Values[frame][cell]) / step)); value != before {
-				b = strconv.AppendInt(b, value, 10)
-				before, end = value, len(b)
+			if now := layer.Values[frame][cell]; now != exact {
+				if value := int64(math.Round(float64(now) / step)); value != before {
+					b = strconv.AppendInt(b, value, 10)
+					before, end = value, len(b)
+				}
+				exact = now
 			}
 			b = append(b, ',')
 		}

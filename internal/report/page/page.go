@@ -4,12 +4,14 @@
 package page
 
 import (
+	"bufio"
 	"crypto/sha256"
 	_ "embed" // for the template, the style and the script
 	"encoding/base64"
 	"html/template"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/simcloudis/simcloud/internal/report/chart"
@@ -105,12 +107,24 @@ func (p Page) Write(w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	var text strings.Builder
-	if err := t.Execute(&text, view); err != nil {
+	out := bufio.NewWriterSize(w, 64<<10)
+	if err := t.Execute(plainWriter{out}, view); err != nil {
 		return err
 	}
-	_, err = io.WriteString(w, chart.Plain(strings.ReplaceAll(text.String(), "\r", "")))
-	return err
+	return out.Flush()
+}
+
+// plainWriter applies chart.Plain to each write, which is whole characters.
+type plainWriter struct{ out *bufio.Writer }
+
+func (w plainWriter) Write(text []byte) (int, error) {
+	var err error
+	if slices.ContainsFunc(text, func(c byte) bool { return (c < ' ' || c > '~') && c != '\n' }) {
+		_, err = w.out.WriteString(chart.Plain(strings.ReplaceAll(string(text), "\r", "")))
+	} else {
+		_, err = w.out.Write(text)
+	}
+	return len(text), err
 }
 
 func hash(source string) string {

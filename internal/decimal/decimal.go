@@ -1,18 +1,17 @@
-package monitor
+// Package decimal rounds and spells the numbers of results and logs.
+package decimal
 
 import (
 	"math"
 	"strconv"
 )
 
-// digits is how many significant digits of a float are recorded.
-const digits = 12
+// Digits is how many significant digits are written. The rest is rounding noise.
+const Digits = 12
 
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
-
-// round returns the float nearest to x's first 12 significant digits. It gives
+// Round returns the float nearest to x's first 12 significant digits. It gives
 // one zero and one NaN, so that results can be compared by their bits.
-func round(x float64) float64 {
+func Round(x float64) float64 {
 	size := math.Abs(x)
 	switch {
 	case x == 0:
@@ -27,9 +26,9 @@ func round(x float64) float64 {
 	// The binary exponent gives the decimal one, or one less: 1233/4096 is
 	// about log10(2). Every power of ten needed here is an exact float.
 	exponent := (int(math.Float64bits(size)>>52) - 1023) * 1233 >> 12
-	scale := math.Pow10(digits - 1 - exponent)
+	scale := math.Pow10(Digits - 1 - exponent)
 	if size*scale >= 1e12 {
-		scale = math.Pow10(digits - 2 - exponent)
+		scale = math.Pow10(Digits - 2 - exponent)
 	}
 	scaled := float64(x * scale) // the conversion forbids a fused multiply-add
 	whole := math.RoundToEven(scaled)
@@ -41,19 +40,34 @@ func round(x float64) float64 {
 
 func roundAsText(x float64) float64 {
 	var buffer [32]byte
-	x, _ = strconv.ParseFloat(string(strconv.AppendFloat(buffer[:0], x, 'e', digits-1, 64)), 64)
+	x, _ = strconv.ParseFloat(string(strconv.AppendFloat(buffer[:0], x, 'e', Digits-1, 64)), 64)
 	return x
 }
 
-// appendFloat appends the shortest spelling that reads back as x, with an
+// Append appends the shortest spelling that reads back as x, with an
 // exponent only if x is very large or small.
-func appendFloat(b []byte, x float64) []byte {
+func Append(b []byte, x float64) []byte {
 	size := math.Abs(x)
 	switch {
 	case size < 1e15 && x == float64(int64(x)):
 		return strconv.AppendInt(b, int64(x), 10)
+	case size < 1e6 && float64(int64(size*1e6+0.5))/1e6 == size:
+		return appendMillionths(b, x < 0, int64(size*1e6+0.5))
 	case size < 1e-6 || size >= 1e15:
 		return strconv.AppendFloat(b, x, 'e', -1, 64)
 	}
 	return strconv.AppendFloat(b, x, 'f', -1, 64)
+}
+
+// appendMillionths is a short cut for the usual fraction. With so few digits, a
+// decimal that reads back as x is the shortest that does.
+func appendMillionths(b []byte, negative bool, n int64) []byte {
+	if negative {
+		b = append(b, '-')
+	}
+	b = append(strconv.AppendInt(b, n/1e6, 10), '.')
+	for rest := n % 1e6; rest > 0; rest = rest % 1e5 * 10 {
+		b = append(b, byte('0'+rest/1e5))
+	}
+	return b
 }

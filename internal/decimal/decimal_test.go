@@ -1,4 +1,4 @@
-package monitor
+package decimal
 
 import (
 	"fmt"
@@ -14,9 +14,9 @@ func TestRoundingAgreesWithPrinting(t *testing.T) {
 	check := func(x float64) {
 		want, err := strconv.ParseFloat(fmt.Sprintf("%.12g", x), 64)
 		require.NoError(t, err)
-		spelling := string(appendFloat(nil, round(x)))
-		if got, _ := strconv.ParseFloat(spelling, 64); got != want || round(x) != want {
-			t.Fatalf("%v is rounded to %v and spelled %s, not %v", x, round(x), spelling, want)
+		spelling := string(Append(nil, Round(x)))
+		if got, _ := strconv.ParseFloat(spelling, 64); got != want || Round(x) != want {
+			t.Fatalf("%v is rounded to %v and spelled %s, not %v", x, Round(x), spelling, want)
 		}
 	}
 	around := func(x float64) {
@@ -38,6 +38,17 @@ func TestRoundingAgreesWithPrinting(t *testing.T) {
 		around((float64(random.Int64N(9e11)+1e11) + 0.5) / 1e12 * scale) // close to a tie
 		if x := math.Float64frombits(random.Uint64()); !math.IsNaN(x) {
 			check(x)
+		}
+	}
+}
+
+func TestShortFractionsAreSpelledAsStrconvDoes(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 50_000 {
+		x := float64(random.Int64N(2e4)-1e4) * math.Pow10(random.IntN(10)) / math.Pow10(random.IntN(7))
+		x += float64(random.IntN(3)) / 1e6
+		if math.Abs(x) >= 1e-6 {
+			require.Equal(t, strconv.FormatFloat(x, 'f', -1, 64), string(Append(nil, x)))
 		}
 	}
 }
