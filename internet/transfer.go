@@ -2,7 +2,6 @@ package internet
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"time"
 
@@ -39,7 +38,8 @@ type TransferRecord struct {
 type TransferTotals struct{ Completed, Dropped, Unfinished int64 }
 
 type transfers struct {
-	running map[*transfer]struct{}
+	running []*transfer
+	unused  []*transfer
 	serial  uint64
 	ended   TransferTotals
 	onEnd   []func(TransferRecord)
@@ -49,19 +49,23 @@ type transfer struct {
 	TransferRecord
 	cloud  *Cloud
 	serial uint64
+	index  int // in running
 }
 
-// StartTransfer starts a transfer. If an end is the name of a VM or application that is yet
-// to start, it waits for that. It is dropped if an end does not exist, or is a
-// host that is not on when its turn comes.
+// StartTransfer starts a transfer. If an end is the name of a VM or application
+// that is yet to start, it waits for that. It is dropped if an end does not exist,
+// or is a host that is not on when its turn comes.
 func (c *Cloud) StartTransfer(spec Transfer) {
 	all := &c.transfers
-	if all.running == nil {
-		all.running = map[*transfer]struct{}{}
+	var t *transfer
+	if last := len(all.unused) - 1; last >= 0 {
+		t, all.unused = all.unused[last], all.unused[:last]
+	} else {
+		t = new(transfer)
 	}
 	all.serial++
-	t := &transfer{TransferRecord{Transfer: spec, Start: c.Engine().Now()}, c, all.serial}
-	all.running[t] = struct{}{}
+	*t = transfer{TransferRecord{Transfer: spec, Start: c.Engine().Now()}, c, all.serial, len(all.running)}
+	all.running = append(all.running, t)
 	if spec.From.Name == "" && spec.To.Name == "" {
 		t.start()
 		return
@@ -98,7 +102,9 @@ func (t *transfer) start() {
 
 func (t *transfer) Settled(_ *netlayer.Packet, dropped error) {
 	all := &t.cloud.transfers
-	delete(all.running, t)
+	last := all.running[len(all.running)-1]
+	all.running[t.index], last.index = last, t.index
+	all.running = all.running[:len(all.running)-1]
 	t.Finish, t.Ended, t.Dropped = t.cloud.Engine().Now(), true, dropped
 	if dropped == nil {
 		all.ended.Completed++
@@ -108,6 +114,7 @@ func (t *transfer) Settled(_ *netlayer.Packet, dropped error) {
 	for _, observe := range all.onEnd {
 		observe(t.TransferRecord)
 	}
+	all.unused = append(all.unused, t)
 }
 
 // Post sends a packet for something that is not an application, such as a broker
@@ -135,7 +142,7 @@ func (p *post) Settled(_ *netlayer.Packet, dropped error) {
 func (c *Cloud) Transfers() []TransferRecord {
 	var records []TransferRecord
 	byAge := func(a, b *transfer) int { return cmp.Compare(a.serial, b.serial) }
-	for _, t := range slices.SortedFunc(maps.Keys(c.transfers.running), byAge) {
+	for _, t := range slices.SortedFunc(slices.Values(c.transfers.running), byAge) {
 		records = append(records, t.TransferRecord)
 	}
 	return records

@@ -13,19 +13,27 @@ type Link struct {
 	flows    int   // all that cross it, owned or not
 	alone    *Flow // set while one flow has this and all its other links to itself
 
-	mesh    *Mesh
-	level   float64    // the rate of each owned flow
-	virtual float64    // the amount that each owned flow had moved by since
-	owned   heap[Flow] // by virtual finish
-	visits  heap[guest]
-	since   time.Duration
-	timer   sim.Timer
-
-	guests    []*guest
+	// Other links read these when they relax.
+	level     float64 // the rate of each owned flow
 	spare     float64 // capacity under no guest's ceiling, unless saturated
 	saturated bool
 	marked    bool
 	markIndex int32
+
+	guests  []lodging
+	owned   heap[Flow] // by virtual finish
+	visits  heap[guest]
+	virtual float64 // the amount that each owned flow had moved by since
+	since   time.Duration
+	mesh    *Mesh
+	timer   sim.Timer
+}
+
+// lodging is a guest as its link reads it, without following a pointer to it.
+type lodging struct {
+	owner *Link
+	flows float64
+	*guest
 }
 
 // guest stands for the flows of one owner that cross one other link.
@@ -36,7 +44,6 @@ type Link struct {
 type guest struct {
 	owner, link *Link
 	first       *hop
-	flows       float64
 	visitIndex  int32
 	guestIndex  int32
 }
@@ -44,6 +51,7 @@ type guest struct {
 // noRoom is the ceiling of a saturated link's guests.
 const noRoom = -1
 
+func (g *guest) lodging() *lodging    { return &g.link.guests[g.guestIndex] }
 func (g *guest) ceiling() float64     { return g.owner.visits[g.visitIndex].key }
 func (g *guest) setCeiling(c float64) { g.owner.visits.rekey(g.visitIndex, c) }
 
@@ -145,7 +153,7 @@ func (l *Link) receive(h *hop, owner *Link) {
 		g.first.prev = h
 	}
 	g.first = h
-	g.flows++
+	g.lodging().flows++
 	l.spare -= g.ceiling()
 	if l.saturated || l.spare < 0 {
 		l.mark()
@@ -156,7 +164,7 @@ func (l *Link) guestOf(owner *Link) *guest {
 	if len(l.guests) < len(owner.visits) {
 		for _, g := range l.guests {
 			if g.owner == owner {
-				return g
+				return g.guest
 			}
 		}
 	} else {
@@ -173,7 +181,7 @@ func (l *Link) guestOf(owner *Link) *guest {
 		g = new(guest)
 	}
 	g.owner, g.link, g.guestIndex = owner, l, int32(len(l.guests))
-	l.guests = append(l.guests, g)
+	l.guests = append(l.guests, lodging{owner, 0, g})
 	ceiling := 0.0
 	if l.saturated {
 		ceiling = noRoom
@@ -194,7 +202,7 @@ func (l *Link) dismiss(h *hop) {
 		h.next.prev = h.prev
 	}
 	h.guest = nil
-	g.flows--
+	g.lodging().flows--
 	l.spare += g.ceiling()
 	if g.first != nil {
 		return

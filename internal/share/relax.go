@@ -85,9 +85,9 @@ func (l *Link) capture(level float64) {
 
 // saturate sets the level of a full link and tells the links that must know.
 func (l *Link) saturate(level float64) {
-	l.saturated = true
-	for _, g := range l.guests {
-		if g.ceiling() != noRoom {
+	if !l.saturated {
+		l.saturated = true
+		for _, g := range l.guests {
 			g.setCeiling(noRoom)
 		}
 	}
@@ -123,12 +123,13 @@ func (l *Link) loosen(slack float64) {
 
 // raiseCeiling finds room for a guest whose level has passed its ceiling.
 func (l *Link) raiseCeiling(g *guest) {
-	left := l.spare - (g.owner.level-g.ceiling())*g.flows
+	flows := g.lodging().flows
+	left := l.spare - (g.owner.level-g.ceiling())*flows
 	if left < -l.capacity*levelNoise {
 		l.mark()
 		return
 	}
 	headroom := max(left, 0) / float64(2*l.flows)
-	l.spare = left - headroom*g.flows
+	l.spare = left - headroom*flows
 	g.setCeiling(g.owner.level + headroom)
 }
