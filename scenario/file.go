@@ -56,8 +56,8 @@ type file struct {
 	jobKeys
 	Sweep *experiment.Keys `help:"An experiment for simcloud sweep. A single run ignores it."`
 
-	names names
-	flows []flow // of all transfers, by start
+	names     names
+	transfers flowList // by start
 }
 
 type formatKeys struct {

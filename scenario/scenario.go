@@ -92,7 +92,7 @@ type Size struct{ Datacenters, Hosts, VMs, Transfers, Events int }
 
 // Size returns how much the scenario describes.
 func (s *Scenario) Size() Size {
-	size := Size{Datacenters: len(s.file.Datacenters), Transfers: len(s.file.flows), Events: len(s.file.Events)}
+	size := Size{Datacenters: len(s.file.Datacenters), Transfers: s.file.transfers.count, Events: len(s.file.Events)}
 	for i := range s.file.Datacenters {
 		size.Hosts += s.file.Datacenters[i].hosts
 	}

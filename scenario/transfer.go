@@ -3,8 +3,6 @@ package scenario
 import (
 	"cmp"
 	"fmt"
-	"hash/maphash"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -30,62 +28,23 @@ type transferKeys struct {
 	File     string         `help:"Instead of the other keys: a CSV file with the columns id, start_s, src, dst and bytes."`
 }
 
-// flow is one transfer, from the scenario or from a file.
-type flow struct {
-	id       string
-	at       time.Duration
-	from, to *app.Peer
-	size     unit.Bytes
-	keys     *transferKeys
-}
-
-// ends holds each end that has been read, by how it was written.
-type ends map[string]*app.Peer
-
 func (f *file) checkTransfers(l *loader) {
-	known := ends{}
 	for i := range f.Transfers {
 		if t := &f.Transfers[i]; t.Has("file") {
-			t.checkFile(l, known)
+			t.checkFile(l, i)
 		} else {
-			t.checkOne(l, known, i)
+			t.checkOne(l, i)
 		}
 	}
-	byStart := func(a, b flow) int { return cmp.Compare(a.at, b.at) }
-	if !slices.IsSortedFunc(f.flows, byStart) {
-		slices.SortStableFunc(f.flows, byStart)
+	if f.transfers.sortByStart(); f.transfers.count > 0 {
+		l.noteIfLate("transfers", f.transfers.latest)
 	}
-	if len(f.flows) > 0 {
-		l.noteIfLate("transfers", f.flows[len(f.flows)-1].at)
-	}
-	if id, found := repeatedID(f.flows); found {
+	if id, found := f.transfers.repeatedID(); found {
 		l.note(fmt.Sprintf("some transfers have the same id, such as %q", id))
 	}
 }
 
-// repeatedID returns the first id that comes a second time. It keeps only the ids
-// whose hashes collide, as a set of all would take more memory than the flows.
-func repeatedID(flows []flow) (id string, found bool) {
-	seed, slots := maphash.MakeSeed(), 32*uint64(len(flows))
-	taken, suspects := make([]uint64, slots/64+1), map[string]bool{}
-	for i := range flows {
-		slot := maphash.String(seed, flows[i].id) % slots
-		if taken[slot/64]&(1<<(slot%64)) != 0 {
-			suspects[flows[i].id] = false
-		}
-		taken[slot/64] |= 1 << (slot % 64)
-	}
-	for i := range flows {
-		if seen, suspect := suspects[flows[i].id]; seen {
-			return flows[i].id, true
-		} else if suspect {
-			suspects[flows[i].id] = true
-		}
-	}
-	return "", false
-}
-
-func (t *transferKeys) checkOne(l *loader, known ends, position int) {
+func (t *transferKeys) checkOne(l *loader, position int) {
 	t.ID = cmp.Or(t.ID, "transfer-"+strconv.Itoa(position+1))
 	t.At = cmp.Or(t.At, new(time.Duration))
 	for _, key := range []string{"from", "to", "size"} {
@@ -93,17 +52,17 @@ func (t *transferKeys) checkOne(l *loader, known ends, position int) {
 			l.faultsUnless(t.Unread(key, "file")).Addf(t.Position(), "a transfer needs the key %q, or else a file", key)
 		}
 	}
-	end := func(key, text string) *app.Peer {
-		peer, err := known.read(&l.file, text)
+	end := func(key, text string) int {
+		peer, err := l.file.transfers.end(text, l.file.findEnd)
 		if err != nil && t.Has(key) {
 			l.faultsUnless(l.hostsInDoubt || l.vmsInDoubt || t.Unread(key)).Addf(t.Origin.At(key), "%s: %v", key, err)
 		}
 		return peer
 	}
-	l.file.flows = append(l.file.flows, flow{t.ID, *t.At, end("from", t.From), end("to", t.To), t.Size, t})
+	l.file.transfers.add(flow{id: []byte(t.ID), at: *t.At, size: t.Size, from: end("from", t.From), to: end("to", t.To), keys: position})
 }
 
-func (t *transferKeys) checkFile(l *loader, known ends) {
+func (t *transferKeys) checkFile(l *loader, position int) {
 	for _, key := range []string{"id", "at", "from", "to", "size"} {
 		if t.Has(key) {
 			l.faults.Addf(t.Origin.At(key), "%s: the file gives this for each transfer, so leave it out", key)
@@ -124,23 +83,18 @@ func (t *transferKeys) checkFile(l *loader, known ends) {
 	defer table.Close()
 	const mostFaults = 1000
 	var faults input.Faults
-	before := len(l.file.flows)
+	before := l.file.transfers.count
 	for len(faults) < mostFaults && len(l.echoes) < mostFaults && table.Next() {
-		next := readFlow(l, table, known, &faults)
-		next.keys = t
-		if len(l.file.flows) == cap(l.file.flows) {
-			l.file.flows = slices.Grow(l.file.flows, len(l.file.flows))
-		}
-		l.file.flows = append(l.file.flows, next)
+		readFlow(l, table, position, &faults)
 	}
 	faults.Add(at, table.Err())
-	if len(faults)+len(l.echoes) == 0 && len(l.file.flows) == before {
+	if len(faults)+len(l.echoes) == 0 && l.file.transfers.count == before {
 		faults.Addf(table.Position(), "the file has a header but no transfers")
 	}
 	l.addFileFaults(at, path, faults.Err())
 }
 
-func readFlow(l *loader, table *input.Table, known ends, faults *input.Faults) flow {
+func readFlow(l *loader, table *input.Table, position int, faults *input.Faults) {
 	const id, start, src, dst, bytes = 0, 1, 2, 3, 4
 	at := table.Position()
 	startAt, err := table.Seconds(start)
@@ -153,8 +107,8 @@ func readFlow(l *loader, table *input.Table, known ends, faults *input.Faults) f
 	if size <= 0 && err == nil {
 		faults.Addf(at, "bytes: must be above 0, but is %d", size)
 	}
-	end := func(key string, column int) *app.Peer {
-		peer, err := known.read(&l.file, table.Text(column))
+	end := func(key string, column int) int {
+		peer, err := l.file.transfers.end(table.Text(column), l.file.findEnd)
 		if err != nil && (l.hostsInDoubt || l.vmsInDoubt) {
 			l.echoes.Addf(at, "%s: %v", key, err)
 		} else if err != nil {
@@ -162,19 +116,7 @@ func readFlow(l *loader, table *input.Table, known ends, faults *input.Faults) f
 		}
 		return peer
 	}
-	return flow{strings.Clone(table.Text(id)), startAt, end("src", src), end("dst", dst), unit.Bytes(size), nil}
-}
-
-func (known ends) read(f *file, text string) (*app.Peer, error) {
-	if peer := known[text]; peer != nil {
-		return peer, nil
-	}
-	text = strings.Clone(text)
-	peer, err := f.findEnd(text)
-	if err == nil {
-		known[text] = &peer
-	}
-	return &peer, err
+	l.file.transfers.add(flow{id: []byte(table.Text(id)), at: startAt, size: unit.Bytes(size), from: end("src", src), to: end("dst", dst), keys: position})
 }
 
 func (f *file) findEnd(text string) (app.Peer, error) {
@@ -205,21 +147,23 @@ func (f *file) findEnd(text string) (app.Peer, error) {
 }
 
 func (s *Simulation) startTransfers() {
-	flows := s.scenario.file.flows
-	if len(flows) == 0 {
+	file := &s.scenario.file
+	next := file.transfers.cursor()
+	f, more := next()
+	if !more {
 		return
 	}
 	var timer *sim.Timer
-	send := func() {
-		for len(flows) > 0 && flows[0].at == s.engine.Now() {
-			f := &flows[0]
-			s.cloud.StartTransfer(internet.Transfer{ID: f.id, From: *f.from, To: *f.to, Size: f.size, UDP: f.keys.Protocol == "udp", Rate: f.keys.Rate})
-			flows = flows[1:]
+	timer = s.afterArrivals(func() {
+		for ; more && f.at == s.engine.Now(); f, more = next() {
+			keys, ends := &file.Transfers[f.keys], file.transfers.ends
+			s.cloud.StartTransfer(internet.Transfer{
+				ID: string(f.id), From: ends[f.from], To: ends[f.to], Size: f.size, UDP: keys.Protocol == "udp", Rate: keys.Rate,
+			})
 		}
-		if len(flows) > 0 {
-			timer.SetAt(flows[0].at)
+		if more {
+			timer.SetAt(f.at)
 		}
-	}
-	timer = s.afterArrivals(send)
-	timer.SetAt(flows[0].at)
+	})
+	timer.SetAt(f.at)
 }

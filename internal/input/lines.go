@@ -79,7 +79,11 @@ func (l *Lines) fill() {
 		more, l.err = l.r.Read(l.buffer[n:])
 		n += more
 	}
-	l.rest += string(l.buffer[:n])
+	var text strings.Builder // which copies once, and + twice
+	text.Grow(len(l.rest) + n)
+	text.WriteString(l.rest)
+	text.Write(l.buffer[:n])
+	l.rest = text.String()
 }
 
 // Text returns the line without its end. It stays valid after Next.
