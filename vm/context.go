@@ -32,7 +32,8 @@ func (c *context) Explain(waitingFor func() string) { c.explain = waitingFor }
 
 func (c *context) OnEnd(fn func(closed bool)) {
 	if fn != nil && !c.state.Ended() {
-		c.onEnd = append(c.onEnd, fn)
+		b := c.process().lists()
+		b.onEnd = append(b.onEnd, fn)
 	}
 }
 

@@ -125,7 +125,7 @@ func (v *mailroom) Receive(packet *netlayer.Packet) error {
 func (p *Process) receive(m *app.Message) {
 	switch {
 	case p.state == AppWaiting:
-		p.early = append(p.early, *m)
+		p.lists().early = append(p.lists().early, *m)
 	case p.paused:
 		kept := *m // or every message would be on the heap
 		p.whenActive(func() { p.receive(&kept) })

@@ -46,8 +46,8 @@ func (p *Process) setPaused(paused bool) {
 			p.onSignal(app.Resume)
 		}
 	}
-	deferred := p.deferred
-	p.deferred = nil
+	deferred := p.lists().deferred
+	p.lists().deferred = nil
 	for _, fn := range deferred {
 		p.whenActive(fn)
 	}
@@ -61,7 +61,7 @@ func (p *Process) whenActive(fn func()) {
 	switch {
 	case p.state.Ended():
 	case p.paused:
-		p.deferred = append(p.deferred, fn)
+		p.lists().deferred = append(p.lists().deferred, fn)
 	case p.vm.isExecuting():
 		fn()
 	default:

@@ -37,15 +37,27 @@ type Process struct {
 	interrupted    bool          // by its VM's end
 	reason         error
 	older, younger *Process // among the launched
-	deferred       []func() // what fell due while it was paused
-	accesses       []*access
 	memory         unit.Bytes
 	random         *rand.Rand
-	early          []app.Message // that came before it started
 
 	onSignal func(app.Signal)
-	onEnd    []func(closed bool)
 	explain  func() string
+	backlog  *backlog // nil until needed
+}
+
+// backlog is the lists that most applications never need.
+type backlog struct {
+	deferred []func()      // what fell due while it was paused
+	early    []app.Message // that came before it started
+	accesses []*access
+	onEnd    []func(closed bool)
+}
+
+func (p *Process) lists() *backlog {
+	if p.backlog == nil {
+		p.backlog = new(backlog)
+	}
+	return p.backlog
 }
 
 // Name returns the application's name, which never changes.
@@ -100,7 +112,9 @@ func (p *Process) IsTask() bool {
 }
 
 // Busy reports whether it has a timer set, or asks for the processor or for storage.
-func (p *Process) Busy() bool { return len(p.timers)+len(p.jobs)+len(p.accesses) > 0 }
+func (p *Process) Busy() bool {
+	return len(p.timers)+len(p.jobs) > 0 || p.backlog != nil && len(p.backlog.accesses) > 0
+}
 
 // WaitingFor returns whom it says it waits for, or "".
 func (p *Process) WaitingFor() string {
@@ -111,8 +125,11 @@ func (p *Process) WaitingFor() string {
 }
 
 func (p *Process) cleanUp(closed bool) {
-	fns := p.onEnd
-	p.onEnd = nil
+	if p.backlog == nil {
+		return
+	}
+	fns := p.backlog.onEnd
+	p.backlog.onEnd = nil
 	for _, fn := range fns {
 		fn(closed)
 	}
@@ -133,10 +150,12 @@ func (p *Process) start() {
 	p.state, p.started, p.begun = AppRunning, p.vm.now(), true
 	p.entity = p.vm.world.Monitor.Register("app", p.Name(), p.Address(), (*processReport)(p))
 	p.spec.App.Start((*context)(p))
-	for _, m := range p.early {
-		p.whenActive(func() { p.receive(&m) })
+	if b := p.backlog; b != nil {
+		for _, m := range b.early {
+			p.whenActive(func() { p.receive(&m) })
+		}
+		b.early = nil
 	}
-	p.early = nil
 }
 
 // interrupt ends the process because its VM has ended.
@@ -166,7 +185,6 @@ func (p *Process) end(final AppState, reason error) {
 	v := p.vm
 	p.state, p.reason, p.ended, p.waited = final, reason, v.now(), p.Waited()
 	p.stopAccesses()
-	p.deferred = nil
 	for len(p.timers) > 0 {
 		p.timers[len(p.timers)-1].Stop()
 	}
@@ -174,8 +192,9 @@ func (p *Process) end(final AppState, reason error) {
 		p.jobs[len(p.jobs)-1].stop()
 	}
 	(*context)(p).Free(p.memory)
-	p.early, p.onReceive, p.onSignal, p.explain, p.lastPeer = nil, nil, nil, nil, nil
+	p.onReceive, p.onSignal, p.explain, p.lastPeer = nil, nil, nil, nil
 	p.cleanUp(false)
+	p.backlog = nil
 	p.entity.Close()
 	if p.IsTask() {
 		v.world.ended.Tasks.count(p)

@@ -34,13 +34,13 @@ func (a *access) begin() {
 		p.whenActive(a.begin)
 		return
 	}
-	p.accesses = append(p.accesses, a)
+	p.lists().accesses = append(p.lists().accesses, a)
 	a.cancel = p.vm.seat.Access(a.kind, a.left, a.end)
 }
 
 func (a *access) end(err error) {
 	p := a.process
-	p.accesses = slices.DeleteFunc(p.accesses, func(other *access) bool { return other == a })
+	p.lists().accesses = slices.DeleteFunc(p.lists().accesses, func(other *access) bool { return other == a })
 	if err != nil {
 		if left, stopped := errors.AsType[wiring.Unmoved](err); stopped {
 			a.left = unit.Bytes(left)
@@ -62,8 +62,11 @@ func (a *access) end(err error) {
 // stopAccesses takes them off the host. Unless the application has ended, each
 // goes on with its rest when that next runs.
 func (p *Process) stopAccesses() {
-	accesses := p.accesses
-	p.accesses = nil
+	if p.backlog == nil {
+		return
+	}
+	accesses := p.backlog.accesses
+	p.backlog.accesses = nil
 	for _, a := range accesses {
 		a.cancel()
 	}
