@@ -7,12 +7,12 @@ import (
 	"runtime/metrics"
 )
 
-// leastGarbage is how far the heap may always grow between two collections. By
-// Go's own rule, a run with a small heap and many short-lived VMs would collect
-// all the time.
-const leastGarbage = 20 << 20
+// Go lets the heap double between two collections. A run with a small heap and many
+// short-lived VMs would then collect all the time, and a large one would waste
+// gigabytes. So the garbage is held between these, and is at least 40% of the rest.
+const leastGarbage, mostGarbage = 20 << 20, 300 << 20
 
-// paceCollector applies leastGarbage to the process, unless the user has set GOGC.
+// paceCollector applies those limits to the process, unless the user has set GOGC.
 func paceCollector() {
 	if os.Getenv("GOGC") == "" {
 		repace(struct{}{})
@@ -24,6 +24,7 @@ func repace(struct{}) {
 	const smallestHeap = 4 << 20 // that Go applies the percentage to
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	metrics.Read(live)
-	debug.SetGCPercent(int(max(100, 100*leastGarbage/max(live[0].Value.Uint64(), smallestHeap))))
+	heap := max(live[0].Value.Uint64(), smallestHeap)
+	debug.SetGCPercent(int(max(40, 100*min(max(heap, leastGarbage), mostGarbage)/heap)))
 	runtime.AddCleanup(new(*int), repace, struct{}{})
 }
