@@ -3,6 +3,7 @@ package datacenter
 import (
 	"iter"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/simcloudis/simcloud/datacenter/internal/fit"
 	"github.com/simcloudis/simcloud/datacenter/placement"
@@ -10,10 +11,11 @@ import (
 	"github.com/simcloudis/simcloud/vm"
 )
 
-// candidates implements placement.Hosts and fit.Hosts.
+// candidates implements placement.Hosts, fit.Hosts and fit.Ranker.
 type candidates struct {
 	datacenter *Datacenter
 	index      *fit.Index // made when first needed
+	rankings   []ranking
 	random     *rand.Rand
 	last       int
 	overrule   func(placement.Policy) placement.Policy // may be nil
@@ -25,6 +27,12 @@ type search struct {
 	size      vm.Size
 	priority  bool // it may be a reserved one
 	awakeOnly bool
+}
+
+type ranking struct {
+	policy any
+	search search
+	*fit.Ranking
 }
 
 func flag(set bool) float64 {
@@ -74,3 +82,28 @@ func (c *candidates) Fitting() iter.Seq[*host.Host] {
 		}
 	}
 }
+
+func (c *candidates) Lowest(policy any, rankOf func(*host.Host) fit.Rank) (h *host.Host, ranked bool) {
+	const mostRankings, mostRanks = 64, 4 << 20 // each takes about 40 bytes
+	i := slices.IndexFunc(c.rankings, func(r ranking) bool { return r.search == c.search && r.policy == policy })
+	if i < 0 {
+		if i = len(c.rankings); i == mostRankings || i*c.Len() > mostRanks {
+			return nil, false
+		}
+		c.rankings = append(c.rankings, ranking{policy, c.search, fit.NewRanking(c.Len())})
+	}
+	return c.At(c.rankings[i].Lowest(c.Fits, func(i int) fit.Rank { return rankOf(c.At(i)) })), true
+}
+
+// changed follows a change of a host's room or power state.
+func (c *candidates) changed(h *host.Host) {
+	for i := range c.rankings {
+		c.rankings[i].Changed(position(h))
+	}
+	if c.index != nil && c.datacenter.config.FollowQueue { // it may now count as awake
+		c.index.Gained(position(h))
+	}
+}
+
+// forget follows a change to all hosts, or to which there are.
+func (c *candidates) forget() { c.index, c.rankings = nil, nil }

@@ -52,7 +52,7 @@ func New(_ wiring.Key, fleet *host.Fleet, config Config) (*Datacenter, error) {
 	d.site = host.Site{
 		Fleet: fleet, Node: &d.node, HostNetwork: config.HostNetwork, Migration: config.Migration,
 		Overcommit: config.Overcommit, OnDemand: config.OnDemand || config.FollowQueue, Linger: config.Linger, Closed: config.Closed,
-		OnRoom: d.roomGained,
+		OnRoom: d.roomGained, OnChange: d.candidates.changed,
 	}
 	store := func(bandwidth unit.Rate, limiter **netlayer.Limiter) (err error) {
 		if bandwidth != 0 {
@@ -108,6 +108,7 @@ func (d *Datacenter) AddHosts(count int, specs ...host.Spec) error {
 	if d.reserved > 0 {
 		return fmt.Errorf("datacenter %s has reserved its last hosts, so it takes no more", d.Name())
 	}
+	d.candidates.forget()
 	added, err := d.site.Add(count, specs)
 	if err != nil {
 		return fmt.Errorf("datacenter %s: %w", d.Name(), err)
@@ -125,7 +126,6 @@ func (d *Datacenter) AddHosts(count int, specs ...host.Spec) error {
 			d.site.Fail(&added[i])
 		}
 	}
-	d.candidates.index = nil
 	d.meter.refresh(d)
 	d.wakeQueue()
 	return nil
@@ -179,7 +179,7 @@ func (d *Datacenter) CloudHasWork() bool {
 
 // roomGained follows whatever may let a host take a VM that it could not.
 func (d *Datacenter) roomGained(h *host.Host) {
-	if d.candidates.index != nil {
+	if d.candidates.changed(h); d.candidates.index != nil {
 		d.candidates.index.Gained(position(h))
 	}
 	if !d.placing { // undoing a request's bookings gains nothing

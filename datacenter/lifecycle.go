@@ -21,7 +21,8 @@ func (d *Datacenter) Open() {
 	if !d.site.Closed {
 		return
 	}
-	d.site.Closed, d.candidates.index = false, nil
+	d.site.Closed = false
+	d.candidates.forget()
 	d.meter.refresh(d)
 	for _, h := range d.hosts {
 		if !d.site.OnDemand && !h.Reserved() {
@@ -97,7 +98,8 @@ func (d *Datacenter) ReserveHosts(count int) error {
 	if count < 0 || count > len(d.hosts) || d.reserved > 0 {
 		return fmt.Errorf("datacenter %s cannot reserve %d of its %d hosts", d.Name(), count, len(d.hosts))
 	}
-	d.reserved, d.candidates.index = count, nil
+	d.reserved = count
+	d.candidates.forget()
 	for _, h := range d.hosts[len(d.hosts)-count:] {
 		d.site.SetAside(h)
 	}

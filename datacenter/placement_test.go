@@ -10,6 +10,7 @@ import (
 	"github.com/simcloudis/simcloud/datacenter"
 	"github.com/simcloudis/simcloud/datacenter/placement"
 	"github.com/simcloudis/simcloud/host"
+	"github.com/simcloudis/simcloud/power"
 	"github.com/simcloudis/simcloud/vm"
 )
 
@@ -70,12 +71,44 @@ func TestFittingMatchesAScanWhilePlansRun(t *testing.T) {
 		}
 		return placement.Random{}.Place(v, hosts)
 	})
+	churn(t, datacenter.Config{Placement: scan})
+}
+
+// A ranking must hear of every change. Behind a wrapper, a policy has none.
+func TestRankingsMatchAScan(t *testing.T) {
+	for _, policy := range []placement.Policy{placement.BestFit{}, placement.WorstFit{By: placement.CPU}, placement.PowerAware{}} {
+		both := placement.Func(func(v *vm.VM, hosts placement.Hosts) *host.Host {
+			h := policy.Place(v, hosts)
+			if h != policy.Place(v, struct{ placement.Hosts }{hosts}) {
+				t.Fatalf("%T: the ranking and the scan differ for %s", policy, v.Name())
+			}
+			return h
+		})
+		churn(t, datacenter.Config{Placement: both, OnDemand: true, Linger: time.Second})
+		churn(t, datacenter.Config{Placement: both, FollowQueue: true})
+	}
+}
+
+// churn creates, moves and resizes VMs, and adds, switches and breaks hosts.
+func churn(t *testing.T, config datacenter.Config) {
+	t.Helper()
 	const hosts = 24
-	r := newRig(t, datacenter.Config{Placement: scan}, slices.Repeat([]int{4}, hosts)...)
+	r := newRig(t, config, slices.Repeat([]int{4}, hosts)...)
 	random := r.engine.Stream("test")
-	for range 6000 {
+	for step := range 6000 {
 		vms := slices.Collect(r.cloud.VMs())
 		switch choice := random.IntN(10); {
+		case step%1000 == 500:
+			spec := host.Spec{Cores: 4, MIPS: 1000, RAM: sized(5)[0].RAM, Power: power.Linear{Idle: 50, Max: 90}, Boot: host.Transition{Time: time.Second}}
+			assert.NoError(t, r.AddHosts(2, spec))
+		case step%50 == 0:
+			at := r.Hosts()[random.IntN(len(r.Hosts()))].Address()
+			assert.NoError(t, r.SetFailed(at, true))
+			r.engine.After(3*time.Second, func() { assert.NoError(t, r.SetFailed(at, false)) })
+		case step%20 == 1:
+			assert.NoError(t, r.PowerOn(r.Hosts()[random.IntN(len(r.Hosts()))].Address()))
+		case step%20 == 2 && len(vms) > 0:
+			_ = r.Resize(vms[random.IntN(len(vms))], 1+random.IntN(2), 0, sized(1 + random.IntN(3))[0].RAM) // it may be refused
 		case choice < 6 || len(vms) < 8:
 			_, err := r.Create(vm.Spec{RAM: sized(1 + random.IntN(3))[0].RAM, Lifetime: 20 * time.Second})
 			assert.NoError(t, err)

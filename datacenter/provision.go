@@ -196,9 +196,6 @@ func (d *Datacenter) book(r request, policy placement.Policy) bool {
 		}
 		if booking, err := d.site.Book(h, v); err == nil {
 			d.bookings = append(d.bookings, booking)
-			if d.config.FollowQueue { // it now counts as awake
-				d.roomGained(h)
-			}
 		}
 	}
 	booked := len(d.bookings) == len(r.vms)

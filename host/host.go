@@ -166,6 +166,12 @@ func (h *Host) roomGained() {
 	}
 }
 
+func (h *Host) changed() {
+	if s := h.model.site; s.OnChange != nil {
+		s.OnChange(h)
+	}
+}
+
 func (h *Host) now() time.Duration { return h.model.site.Engine.Now() }
 
 // report is a host as the monitor reads it.

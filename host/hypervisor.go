@@ -108,6 +108,7 @@ func (c *hypervisor) hold(room Room) {
 	c.heldCPU.Add(float64(room.CPU))
 	c.heldRAM += room.RAM
 	c.heldDisk += room.Disk
+	c.host.changed()
 	c.host.entity.Touch()
 }
 

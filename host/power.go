@@ -37,6 +37,7 @@ func (h *Host) setState(state State) {
 		fleet.on++
 		h.onTime -= h.now()
 	}
+	h.changed()
 	h.draw()
 }
 

@@ -74,6 +74,8 @@ type Site struct {
 	Repository, SAN *netlayer.Limiter
 	// OnRoom is called when a host may take a VM that it could not, or is now awake.
 	OnRoom func(*Host)
+	// OnChange is called when the room or the power state of a host has changed.
+	OnChange func(*Host)
 
 	turns  turns
 	watts  share.Sum

@@ -123,7 +123,7 @@ func summarizeUsers(t *provider.Tally) Users {
 		},
 	}
 	if at := func(q unit.Share) float64 { return seconds(t.Waits.Percentile(q)) }; t.Attended > 0 {
-		u.Wait = &Wait{seconds(t.Waits.Mean()), at(0), at(0.25), at(0.5), at(0.75), at(1)}
+		u.Wait = &Wait{round(seconds(t.Waits.Mean())), at(0), at(0.25), at(0.5), at(0.75), at(1)}
 	}
 	return u
 }

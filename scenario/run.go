@@ -82,6 +82,7 @@ func (s *Scenario) Run(ctx context.Context, options RunOptions) (*result.Summary
 
 // drive runs the engine until the scenario is over or something stops it.
 func (s *Simulation) drive(ctx context.Context, options RunOptions, writeErr func() error) error {
+	s.horizon = s.scenario.file.Duration
 	var checker *internet.Checker
 	if options.Check {
 		checker = s.cloud.StartChecker()

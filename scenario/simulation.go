@@ -3,6 +3,7 @@ package scenario
 import (
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/simcloudis/simcloud/app/service"
 	"github.com/simcloudis/simcloud/internal/input"
@@ -16,6 +17,7 @@ import (
 
 // Simulation is a scenario's cloud, with all that is to happen in it scheduled.
 type Simulation struct {
+	horizon  time.Duration // which it never passes, if above 0
 	scenario *Scenario
 	engine   *sim.Engine
 	cloud    *internet.Cloud

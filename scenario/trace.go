@@ -97,8 +97,12 @@ func readTrace(l *loader, at input.Position, settings *document.Node) (*document
 		source = func(*Simulation, *rand.Rand, traceKeys) trace.Series { return trace.Series{Samples: samples} }
 	case isSynthetic && !hasPath && !hasSamples:
 		l.synthetic = true
-		source = func(_ *Simulation, r *rand.Rand, k traceKeys) trace.Series {
-			return trace.Series{Samples: trace.Synthetic(r, k.Synthetic)}
+		source = func(s *Simulation, r *rand.Rand, k traceKeys) trace.Series {
+			samples := trace.Synthetic(r, k.Synthetic) // all, so that the duration changes no later draw
+			if reached := s.horizon/k.Step + 2; s.horizon > 0 && reached < time.Duration(len(samples)) {
+				samples = slices.Clone(samples[:reached])
+			}
+			return trace.Series{Samples: samples}
 		}
 	case len(l.faults) == before:
 		l.faults.Addf(at, "a trace needs exactly one of path, samples and synthetic")

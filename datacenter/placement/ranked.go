@@ -3,6 +3,7 @@ package placement
 import (
 	"math"
 
+	"github.com/simcloudis/simcloud/datacenter/internal/fit"
 	"github.com/simcloudis/simcloud/host"
 	"github.com/simcloudis/simcloud/unit"
 	"github.com/simcloudis/simcloud/vm"
@@ -18,28 +19,28 @@ const (
 )
 
 // BestFit takes the host that would have the least of a resource left, and the
-// lowest address among equals. It may look at every host.
+// lowest address among equals.
 type BestFit struct{ By Resource }
 
 // Place implements Policy.
 func (b BestFit) Place(v *vm.VM, hosts Hosts) *host.Host {
 	size := v.Size()
-	return lowest(hosts, func(h *host.Host) rank { return rank{b.By.left(h, size)} })
+	return lowest(b, hosts, func(h *host.Host) fit.Rank { return fit.Rank{b.By.left(h, size)} })
 }
 
 // WorstFit takes the host that would have the most of a resource left, and the
-// lowest address among equals. It may look at every host.
+// lowest address among equals.
 type WorstFit struct{ By Resource }
 
 // Place implements Policy.
 func (w WorstFit) Place(v *vm.VM, hosts Hosts) *host.Host {
 	size := v.Size()
-	return lowest(hosts, func(h *host.Host) rank { return rank{-w.By.left(h, size)} })
+	return lowest(w, hosts, func(h *host.Host) fit.Rank { return fit.Rank{-w.By.left(h, size)} })
 }
 
 // PowerAware takes the host whose power would rise least, the fuller among
 // equals and then the lower address. Waking a host costs its idle watts less its
-// standby. It may look at every host.
+// standby.
 //
 // A VM demands nothing before it starts, so a host's use is taken to be the share
 // of its CPU that it has promised, overcommit included. If that is unlimited,
@@ -49,26 +50,28 @@ type PowerAware struct{}
 // Place implements Policy.
 func (PowerAware) Place(v *vm.VM, hosts Hosts) *host.Host {
 	size := v.Size()
-	return lowest(hosts, func(h *host.Host) rank {
+	return lowest(PowerAware{}, hosts, func(h *host.Host) fit.Rank {
 		spec := h.Spec()
 		promised, limit := promisedCPU(h)
 		before, after := float64(promised/limit), float64((promised+h.Need(size).CPU)/limit)
 		if after > 1+1e-8 {
-			return rank{math.Inf(1), coarse(after)}
+			return fit.Rank{math.Inf(1), coarse(after)}
 		}
 		rise := spec.Power.Watts(after) - spec.Power.Watts(before)
 		if state := h.State(); (state == host.Off || state == host.ShuttingDown) && h.Free().RAM == h.Capacity().RAM {
 			rise += spec.Power.Watts(0) - spec.Standby
 		}
-		return rank{coarse(float64(rise)), -coarse(before)}
+		return fit.Rank{coarse(float64(rise)), -coarse(before)}
 	})
 }
 
-// rank orders hosts by its first element, and equals by its second.
-type rank [2]float64
-
 // lowest returns the first host of the lowest rank that fits.
-func lowest(hosts Hosts, rankOf func(*host.Host) rank) *host.Host {
+func lowest(policy Policy, hosts Hosts, rankOf func(*host.Host) fit.Rank) *host.Host {
+	if ranker, ok := hosts.(fit.Ranker); ok {
+		if h, ranked := ranker.Lowest(policy, rankOf); ranked {
+			return h
+		}
+	}
 	first := hosts.Next(0)
 	if first < 0 {
 		return nil
@@ -77,7 +80,7 @@ func lowest(hosts Hosts, rankOf func(*host.Host) rank) *host.Host {
 	least := rankOf(best)
 	for i, count := first+1, hosts.Len(); i < count; i++ {
 		h := hosts.At(i)
-		if r := rankOf(h); (r[0] < least[0] || r[0] == least[0] && r[1] < least[1]) && hosts.Fits(i) {
+		if r := rankOf(h); r.Below(least) && hosts.Fits(i) {
 			best, least = h, r
 		}
 	}
