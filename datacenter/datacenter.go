@@ -157,16 +157,16 @@ func (d *Datacenter) scheduleConsolidation() {
 	}
 	random := engine.Stream("consolidation " + d.Name())
 	engine.Every(c.Every, func() {
-		if (c.Until <= 0 || engine.Now() < c.Until) && (!c.WindDown || d.CloudHasWork()) {
+		if (c.Until <= 0 || engine.Now() < c.Until) && (!c.WindDown || d.CloudHasWork(wiring.Key{})) {
 			d.Execute(c.Policy.Plan(consolidation.State{Now: engine.Now(), Hosts: d.hosts, Rand: random}))
 		}
 	}).Housekeeping()
 }
 
-// CloudHasWork reports whether more than migrations and the switching of hosts
+// CloudHasWork is wiring: whether more than migrations and the switching of hosts
 // keeps the run going, here or in any other datacenter.
-func (d *Datacenter) CloudHasWork() bool {
-	if d.site.Engine.HasWork() || d.site.Network.HasWork() {
+func (d *Datacenter) CloudHasWork(key wiring.Key) bool {
+	if d.site.Engine.HasWork() || d.site.Network.HasWork(key) {
 		return true
 	}
 	for v := range d.site.VMs() {

@@ -1,4 +1,3 @@
-// Package market holds those who ask a cloud for VMs.
 package market
 
 import (

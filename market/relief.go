@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/simcloudis/simcloud/host"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/migration"
 	"github.com/simcloudis/simcloud/vm"
 )
@@ -16,7 +17,7 @@ func (f *Federation) review() {
 		return
 	}
 	for _, c := range f.coordinators {
-		if c.Public || c.Thresholds == (Thresholds{}) || !c.Datacenter.Available() || f.config.WindDown && !c.Datacenter.CloudHasWork() {
+		if c.Public || c.Thresholds == (Thresholds{}) || !c.Datacenter.Available() || f.config.WindDown && !c.Datacenter.CloudHasWork(wiring.Key{}) {
 			continue
 		}
 		if r := c.read(); r.exceeded(amounts{1, 1, 1}) {

@@ -35,7 +35,7 @@ func (d *datagrams) wake() {
 	if d.closed || d.allSent() {
 		return
 	}
-	if d.next > d.wiring.network.engine.Now() {
+	if d.next > d.wires.network.engine.Now() {
 		d.timer.SetAt(d.next)
 	} else {
 		d.request(d)
@@ -43,13 +43,13 @@ func (d *datagrams) wake() {
 }
 
 func (d *datagrams) Fire() {
-	d.wiring.events++
+	d.wires.events++
 	d.wake()
 }
 
 func (d *datagrams) pull(f *wire) bool {
 	t := d.transit
-	length := min(t.Size-d.sent, d.wiring.MTU-frame.IPHeader-frame.UDPHeader)
+	length := min(t.Size-d.sent, d.wires.MTU-frame.IPHeader-frame.UDPHeader)
 	f.Segment, f.udp = frame.Segment{Seq: uint64(d.sent), Len: int32(length)}, true
 	if f.size = f.Len + frame.EthernetHeader + frame.IPHeader + frame.UDPHeader; d.frames == 0 {
 		f.packet = &t.Packet
@@ -58,7 +58,7 @@ func (d *datagrams) pull(f *wire) bool {
 	if d.frames++; t.Rate > 0 {
 		// A sender that its port has held back makes up for one frame at most.
 		gap := float64(length) / float64(t.Rate) * 1e9
-		d.due = max(d.due, float64(d.wiring.network.engine.Now()-d.start)-gap) + gap
+		d.due = max(d.due, float64(d.wires.network.engine.Now()-d.start)-gap) + gap
 		d.next = sim.Later(d.start, sim.Seconds(d.due/1e9))
 	}
 	return true
@@ -85,5 +85,5 @@ func (d *datagrams) departed(*transit) unit.Bytes { return d.sent }
 
 func (d *datagrams) cancel(*transit) {
 	d.timer.Stop()
-	d.wiring.close(d)
+	d.wires.close(d)
 }

@@ -69,8 +69,8 @@ func (n *Network) ConfigureFrames(config FrameConfig) error {
 	return nil
 }
 
-// wiring is the state of the frame model.
-type wiring struct {
+// wires is the state of the frame model.
+type wires struct {
 	FrameConfig
 	network *Network
 	tcp     tcp.Config
@@ -91,13 +91,13 @@ type wiring struct {
 	recent recentFrames
 }
 
-func newWiring(n *Network) *wiring {
-	w := &wiring{network: n, random: n.engine.Stream("frame loss"), streams: map[streamKey]*stream{}}
+func newWires(n *Network) *wires {
+	w := &wires{network: n, random: n.engine.Stream("frame loss"), streams: map[streamKey]*stream{}}
 	w.configure(FrameConfig{})
 	return w
 }
 
-func (w *wiring) configure(f FrameConfig) {
+func (w *wires) configure(f FrameConfig) {
 	f.MTU, f.Queue, f.MinRTO = cmp.Or(f.MTU, 1500), cmp.Or(f.Queue, 1000), cmp.Or(f.MinRTO, 200*time.Millisecond)
 	w.FrameConfig, w.depth = f, len(f.Priority)+1
 	w.tcp = tcp.Config{MSS: int(f.MTU) - frame.IPHeader - frame.TCPHeader, Algorithm: f.TCP, MinRTO: f.MinRTO, ECN: f.Mark > 0}
@@ -126,13 +126,13 @@ type carrier interface {
 // channel is what carriers have in common.
 type channel struct {
 	streamKey
-	wiring    *wiring
+	wires     *wires
 	addresses [2]address.Address // as its frames have them
 	hash      uint64
 	out, back *path
 	waitsAt   *port // for its turn
 	number    uint64
-	index     int // in wiring.carriers
+	index     int // in wires.carriers
 	closed    bool
 	limited   bool // a frame is between its limiter and its own port
 	greeted   bool // a SYN has been answered
@@ -150,7 +150,7 @@ type streamKey struct {
 func (c *channel) ends() *channel { return c }
 
 // carry takes over the leg of a packet whose route has been found.
-func (w *wiring) carry(t *transit) {
+func (w *wires) carry(t *transit) {
 	key := streamKey{t.from, t.at, t.From.D, t.To.D, t.Class, t.Flow, t.Limiter}
 	if t.UDP {
 		d := newDatagrams(t)
@@ -167,7 +167,7 @@ func (w *wiring) carry(t *transit) {
 	s.write(t)
 }
 
-func (w *wiring) open(c carrier, key streamKey, first *transit) {
+func (w *wires) open(c carrier, key streamKey, first *transit) {
 	w.serial++
 	ends := [2]address.Address{key.from.address, key.to.address}
 	for i, app := range [2]uint32{key.fromApp, key.toApp} {
@@ -175,12 +175,12 @@ func (w *wiring) open(c carrier, key streamKey, first *transit) {
 			ends[i].D = app
 		}
 	}
-	*c.ends() = channel{streamKey: key, wiring: w, addresses: ends, hash: first.pathHash(w.network), number: w.serial, index: len(w.carriers)}
+	*c.ends() = channel{streamKey: key, wires: w, addresses: ends, hash: first.pathHash(w.network), number: w.serial, index: len(w.carriers)}
 	w.carriers = append(w.carriers, c)
 	c.ends().findPaths()
 }
 
-func (w *wiring) close(c carrier) {
+func (w *wires) close(c carrier) {
 	ends, last := c.ends(), w.carriers[len(w.carriers)-1]
 	w.carriers[ends.index], last.ends().index = last, ends.index
 	w.carriers[len(w.carriers)-1] = nil
@@ -189,7 +189,7 @@ func (w *wiring) close(c carrier) {
 }
 
 func (c *channel) findPaths() {
-	c.out, c.back = c.wiring.newPath(c.from, c.to, c.hash, c.limiter), c.wiring.newPath(c.to, c.from, mix(c.hash, 1), nil)
+	c.out, c.back = c.wires.newPath(c.from, c.to, c.hash, c.limiter), c.wires.newPath(c.to, c.from, mix(c.hash, 1), nil)
 }
 
 // request asks the first port for a turn. While a link of either way stands still
@@ -202,7 +202,7 @@ func (c *channel) request(self carrier) {
 }
 
 // linksChanged follows a change of any link.
-func (w *wiring) linksChanged() {
+func (w *wires) linksChanged() {
 	if w == nil {
 		return
 	}
@@ -230,7 +230,7 @@ type hop struct {
 	layer *layer // if it is the first hop there
 }
 
-func (w *wiring) newPath(from, to *Node, hash uint64, limiter *Limiter) *path {
+func (w *wires) newPath(from, to *Node, hash uint64, limiter *Limiter) *path {
 	p := new(path)
 	if limiter != nil {
 		p.hops, p.own = append(p.hops, hop{port: w.portOf(&limiter.link, nil)}), 1

@@ -17,6 +17,7 @@ import (
 
 	"github.com/simcloudis/simcloud/address"
 	"github.com/simcloudis/simcloud/internal/share"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/sim"
 )
 
@@ -40,7 +41,7 @@ type Network struct {
 	engine *sim.Engine
 	model  Model
 	mesh   *share.Mesh
-	frames *wiring // nil in the other models
+	frames *wires // nil in the other models
 	root   Node
 	former map[address.Address]*resident // the earlier addresses of VMs that still exist
 
@@ -69,7 +70,7 @@ func New(engine *sim.Engine, model Model, internet Layer) (*Network, error) {
 	n.mesh.Incidental = true
 	n.salt = engine.Stream("equal paths").Uint64()
 	if model == Frame {
-		n.frames = newWiring(n)
+		n.frames = newWires(n)
 	}
 	if err := n.Open(&n.root, internet); err != nil {
 		return nil, fmt.Errorf("internet: %w", err)
@@ -122,9 +123,9 @@ func (n *Network) Counts() Counts {
 	return counts
 }
 
-// HasWork reports whether a packet other than a migration's is moving. The
+// HasWork is wiring: whether a packet other than a migration's is moving. The
 // network's timers do not tell, as they are incidental; see [sim.Engine.HasWork].
-func (n *Network) HasWork() bool {
+func (n *Network) HasWork(wiring.Key) bool {
 	for _, t := range n.inFlight {
 		if t.Class != Migration && t.wait == forNothing {
 			return true

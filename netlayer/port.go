@@ -17,7 +17,7 @@ import (
 // a limiter has one frame at most in its own port's queue, which always has room.
 type port struct {
 	link   *link
-	wiring *wiring
+	wires  *wires
 	layer  *layer // nil for a limiter
 	timer  sim.Timer
 	freeAt time.Duration
@@ -60,9 +60,9 @@ type wire struct {
 	packet  *Packet // whose first byte it has, until it has left its sender
 }
 
-func (w *wiring) portOf(l *link, in *layer) *port {
+func (w *wires) portOf(l *link, in *layer) *port {
 	if l.port == nil {
-		l.port = &port{link: l, wiring: w, layer: in}
+		l.port = &port{link: l, wires: w, layer: in}
 		l.port.timer.Init(w.network.engine, l.port)
 		l.port.timer.Incidental()
 		if in != nil {
@@ -75,7 +75,7 @@ func (w *wiring) portOf(l *link, in *layer) *port {
 	return l.port
 }
 
-func (w *wiring) newWire(c carrier, p *path) *wire {
+func (w *wires) newWire(c carrier, p *path) *wire {
 	var f *wire
 	if last := len(w.unused) - 1; last >= 0 {
 		f, w.unused = w.unused[last], w.unused[:last]
@@ -88,14 +88,14 @@ func (w *wiring) newWire(c carrier, p *path) *wire {
 	return f
 }
 
-func (w *wiring) recycle(f *wire) {
+func (w *wires) recycle(f *wire) {
 	f.carrier, f.path = nil, nil
 	w.unused = append(w.unused, f)
 }
 
 // invite gives a sender a turn.
 func (p *port) invite(c carrier) {
-	p.levels[p.wiring.levels[c.ends().class]].senders.Push(c)
+	p.levels[p.wires.levels[c.ends().class]].senders.Push(c)
 	p.waiting++
 	p.kick()
 }
@@ -103,7 +103,7 @@ func (p *port) invite(c carrier) {
 // answer sends an acknowledgement of one of the port's own receivers.
 func (p *port) answer(f *wire) {
 	if p.link.Capacity() == 0 {
-		p.wiring.recycle(f)
+		p.wires.recycle(f)
 		return
 	}
 	p.answers.Push(f)
@@ -113,7 +113,7 @@ func (p *port) answer(f *wire) {
 
 // forward takes a frame that has crossed the link before.
 func (p *port) forward(f *wire) {
-	w := p.wiring
+	w := p.wires
 	if p.waiting > 0 && p.freeAt <= w.network.engine.Now() { // at a tie, the departure makes room first
 		p.timer.Stop()
 		p.serve()
@@ -143,12 +143,12 @@ func (p *port) forward(f *wire) {
 
 func (p *port) drop(f *wire) {
 	p.counts.Dropped++
-	p.wiring.counts.Dropped++
+	p.wires.counts.Dropped++
 	p.noteActivity()
 	if f.carrier.lose(f); f.limited() {
 		f.releaseSender()
 	}
-	p.wiring.recycle(f)
+	p.wires.recycle(f)
 }
 
 // limited reports whether the frame has come from a limiter to its sender's own port.
@@ -163,7 +163,7 @@ func (f *wire) releaseSender() {
 func (p *port) kick() {
 	switch {
 	case p.timer.Pending() || p.waiting == 0:
-	case p.freeAt > p.wiring.network.engine.Now():
+	case p.freeAt > p.wires.network.engine.Now():
 		p.timer.SetAt(p.freeAt)
 	default:
 		p.serve()
@@ -171,14 +171,14 @@ func (p *port) kick() {
 }
 
 func (p *port) Fire() {
-	p.wiring.events++
+	p.wires.events++
 	p.serve()
 }
 
 func (p *port) serve() {
 	if p.link.Capacity() == 0 {
 		for ; p.answers.Len() > 0; p.waiting-- {
-			p.wiring.recycle(p.answers.Pop())
+			p.wires.recycle(p.answers.Pop())
 		}
 		for i := range p.levels {
 			for queue := &p.levels[i].queue; queue.Len() > 0; {
@@ -233,8 +233,8 @@ func (p *port) take() (f *wire, pulled bool) {
 	if ends.waitsAt = nil; ends.out.hops[0].port != p {
 		return nil, false
 	}
-	if f = p.wiring.newWire(c, ends.out); !c.pull(f) {
-		p.wiring.recycle(f)
+	if f = p.wires.newWire(c, ends.out); !c.pull(f) {
+		p.wires.recycle(f)
 		return nil, false
 	}
 	ends.limited = ends.limiter != nil
@@ -242,7 +242,7 @@ func (p *port) take() (f *wire, pulled bool) {
 }
 
 func (p *port) transmit(f *wire) {
-	w, l := p.wiring, p.link
+	w, l := p.wires, p.link
 	now, delay := w.network.engine.Now(), l.delay
 	if f.hop == 0 {
 		w.sent(f)
@@ -288,7 +288,7 @@ func (p *port) propagate(f *wire, due time.Duration) {
 
 const lostInTransit = -1
 
-func (w *wiring) sent(f *wire) {
+func (w *wires) sent(f *wire) {
 	if w.counts.Sent++; f.answer && f.Flags&frame.SYN != 0 {
 		c := f.carrier.ends()
 		if c.greeted {
@@ -311,7 +311,7 @@ func (w *wiring) sent(f *wire) {
 
 // Fire is the frame's arrival at the far end of a link.
 func (f *wire) Fire() {
-	w := f.on.wiring
+	w := f.on.wires
 	w.events++
 	if f.next != nil {
 		f.next.timer.SetAt(f.next.due)

@@ -61,7 +61,7 @@ type recentFrames struct {
 	longest time.Duration
 }
 
-func (w *wiring) noteRTT(rtt time.Duration) {
+func (w *wires) noteRTT(rtt time.Duration) {
 	r := &w.recent
 	r.rtts, r.rttSum, r.longest = r.rtts+1, r.rttSum+float64(rtt), max(r.longest, rtt)
 }
@@ -69,7 +69,7 @@ func (w *wiring) noteRTT(rtt time.Duration) {
 func (p *port) noteActivity() {
 	if p.counts.LongestQueue = max(p.counts.LongestQueue, p.peak); !p.sampled {
 		p.sampled = true
-		p.wiring.recent.ports = append(p.wiring.recent.ports, p)
+		p.wires.recent.ports = append(p.wires.recent.ports, p)
 	}
 }
 

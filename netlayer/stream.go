@@ -38,7 +38,7 @@ type message struct {
 
 const keepAlive = 10 * time.Second
 
-func newStream(w *wiring) *stream {
+func newStream(w *wires) *stream {
 	s := &stream{sender: tcp.NewSender(w.tcp), receiver: tcp.NewReceiver(w.tcp), written: 1}
 	s.timer.Init(w.network.engine, s)
 	s.timer.Incidental()
@@ -47,7 +47,7 @@ func newStream(w *wiring) *stream {
 	return s
 }
 
-func (s *stream) now() time.Duration { return s.wiring.network.engine.Now() }
+func (s *stream) now() time.Duration { return s.wires.network.engine.Now() }
 
 func (s *stream) write(t *transit) {
 	size := uint64(max(t.Size, 1))
@@ -70,7 +70,7 @@ func (s *stream) pull(f *wire) bool {
 	if !s.sender.Next(s.now(), &f.Segment) {
 		return false
 	}
-	if f.size = int32(f.Size()); len(s.wiring.taps) > 0 {
+	if f.size = int32(f.Size()); len(s.wires.taps) > 0 {
 		seq := max(f.Seq, 1) // a SYN is for the first
 		i := sort.Search(s.messages.Len(), func(i int) bool { return s.messages.At(i).start >= seq })
 		if i < s.messages.Len() && s.messages.At(i).start == seq && s.messages.At(i).transit != nil {
@@ -84,7 +84,7 @@ func (s *stream) pull(f *wire) bool {
 func (*stream) lose(*wire) {}
 
 func (s *stream) arrive(f *wire) {
-	switch w := s.wiring; {
+	switch w := s.wires; {
 	case s.closed:
 		return
 	case f.answer:
@@ -106,7 +106,7 @@ func (s *stream) arrive(f *wire) {
 }
 
 func (s *stream) answer(segments []frame.Segment) {
-	w := s.wiring
+	w := s.wires
 	w.answers = segments
 	for i := range segments {
 		f := w.newWire(s, s.back)
@@ -117,8 +117,8 @@ func (s *stream) answer(segments []frame.Segment) {
 }
 
 func (s *stream) Fire() {
-	s.wiring.events++
-	s.answer(s.receiver.Expire(s.now(), s.wiring.answers[:0]))
+	s.wires.events++
+	s.answer(s.receiver.Expire(s.now(), s.wires.answers[:0]))
 	s.sender.Expire(s.now())
 	s.wake()
 	s.follow()
@@ -128,8 +128,8 @@ func (s *stream) Fire() {
 // as one does with each acknowledgement, is found when the timer fires.
 func (s *stream) follow() {
 	if counts := s.sender.Counts(); counts != s.counted {
-		s.wiring.counts.Retransmitted += counts.Retransmitted - s.counted.Retransmitted
-		s.wiring.counts.Timeouts += counts.Timeouts - s.counted.Timeouts
+		s.wires.counts.Retransmitted += counts.Retransmitted - s.counted.Retransmitted
+		s.wires.counts.Timeouts += counts.Timeouts - s.counted.Timeouts
 		s.counted = counts
 	}
 	if due := min(s.sender.Deadline(), s.receiver.Deadline()); due < s.timer.Due() || due == sim.Forever {
@@ -176,6 +176,6 @@ func (s *stream) close() {
 	s.timer.Stop()
 	s.idle.Stop()
 	s.entity.Close()
-	delete(s.wiring.streams, s.streamKey)
-	s.wiring.close(s)
+	delete(s.wires.streams, s.streamKey)
+	s.wires.close(s)
 }

@@ -1,4 +1,7 @@
 // Package placement holds the policies that choose a host for a new VM.
+//
+// Give one to a datacenter as its Config.Placement. A [Policy] of your own gets the
+// VM and the datacenter's [Hosts], which say quickly which of them have room.
 package placement
 
 import (

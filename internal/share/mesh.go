@@ -15,7 +15,7 @@ import (
 // and at the end of the instant each marked link finds its level anew (see
 // relax), which may mark others, until the rates are max-min fair.
 type Mesh struct {
-	// Incidental makes the timers of links that are readied afterwards so.
+	// Incidental makes the timers of its flows, and of links that are readied afterwards, so.
 	Incidental bool
 
 	engine  *sim.Engine
@@ -75,6 +75,9 @@ func (m *Mesh) Start(f *Flow, path []*Link, amount float64, done sim.Handler) {
 		}
 		f.alone, f.owner, f.rate, f.amount, f.since = true, narrowest, narrowest.capacity, amount, m.engine.Now()
 		f.timer.Init(m.engine, (*loner)(f))
+		if m.Incidental {
+			f.timer.Incidental()
+		}
 		f.timer.Set(sim.Seconds(amount / f.rate))
 		return
 	}
