@@ -148,6 +148,79 @@ func TestTimeAndBytes(t *testing.T) {
 	assert.EqualValues(t, 5*2*6*100, c.Network().Traffic().In(netlayer.HostLayer), "uneven chunks")
 }
 
+// A slow rank falls far behind in the patterns that let the others run on.
+func TestAKernelTakesAsLongAsAComm(t *testing.T) {
+	const size, iterations = 1001, 20
+	collectives := map[mpi.Pattern]func(*mpi.Comm) (any, error){
+		mpi.PingPong:      func(c *mpi.Comm) (any, error) { return nil, c.PingPong(size) },
+		mpi.Barrier:       func(c *mpi.Comm) (any, error) { return nil, c.Barrier() },
+		mpi.Broadcast:     func(c *mpi.Comm) (any, error) { return c.Broadcast(0, size, nil) },
+		mpi.Reduce:        func(c *mpi.Comm) (any, error) { return c.Reduce(0, size, nil, nil) },
+		mpi.RingAllReduce: func(c *mpi.Comm) (any, error) { return c.AllReduce(size, nil, nil) },
+		mpi.AllToAll:      func(c *mpi.Comm) (any, error) { return c.AllToAll(size, nil) },
+		mpi.HaloExchange:  func(c *mpi.Comm) (any, error) { return c.Halo([]int{c.Size()}, size, nil) },
+	}
+	for pattern, collective := range collectives {
+		for ranks := 1; ranks <= len(letters); ranks++ {
+			if pattern == mpi.PingPong && ranks%2 == 1 {
+				continue
+			}
+			g := newGroup(t, ranks)
+			// ends makes a kernel of every so many ranks, and a program of the others.
+			ends := func(slow, every int) map[string]time.Duration {
+				c, at := newStar(t), map[string]time.Duration{}
+				c.OnAppEnd(func(p *vm.Process) {
+					assert.NoError(t, p.Reason())
+					at[p.Name()] = c.Now()
+				})
+				for rank := range ranks {
+					work := unit.MI(rank) / 7
+					if rank == slow {
+						work = 50
+					}
+					var a app.App = mpi.Kernel{Group: g, Pattern: pattern, Size: size, Iterations: iterations, Work: work}
+					if (rank+1)%every != 0 {
+						a = repeat(g, iterations, work, collective)
+					}
+					c.Start(letters[rank:rank+1], a)
+				}
+				c.Run()
+				require.Len(t, at, ranks, c.Waits())
+				return at
+			}
+			for _, slow := range []int{0, ranks - 1} {
+				programs := ends(slow, len(letters)+1)
+				assert.Equal(t, programs, ends(slow, 1), "%s of %d", pattern, ranks)
+				assert.Equal(t, programs, ends(slow, 2), "%s of %d, mixed", pattern, ranks)
+			}
+		}
+	}
+}
+
+func repeat(g *mpi.Group, times int, work unit.MI, collective func(*mpi.Comm) (any, error)) app.Program {
+	return func(p *app.Process) error {
+		c, err := g.Join(p)
+		for i := 0; i < times && err == nil; i++ {
+			if work > 0 {
+				p.Compute(work, 1)
+			}
+			_, err = collective(c)
+		}
+		return err
+	}
+}
+
+// The root runs ahead, so the other rank has almost all its messages waiting.
+func BenchmarkASlowRank(b *testing.B) {
+	c := rig.New(b, rig.Instant)
+	g, err := mpi.NewGroup("root", "slow")
+	require.NoError(b, err)
+	c.Start("root", mpi.Kernel{Group: g, Pattern: mpi.Broadcast, Iterations: b.N})
+	c.Start("slow", mpi.Kernel{Group: g, Pattern: mpi.Broadcast, Iterations: b.N, Work: 1})
+	c.Run()
+	require.EqualValues(b, 2, c.Totals().VMs.Tasks.Completed)
+}
+
 func TestMessagesDoNotMix(t *testing.T) {
 	pair := newGroup(t, 2)
 	runEach(t, 3, func(p *app.Process, c *mpi.Comm) {

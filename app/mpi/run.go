@@ -82,8 +82,14 @@ func (r *kernelRun) receive() bool {
 		return true
 	}
 	i := slices.Index(r.early, r.awaited())
-	if r.receiving = i < 0; i >= 0 {
+	const few = 8
+	switch r.receiving = i < 0; {
+	case r.receiving:
+	case len(r.early) <= few:
 		r.early = slices.Delete(r.early, i, i+1)
+	default: // a slow rank is far behind, so move the few before it and not the many after
+		copy(r.early[1:], r.early[:i])
+		r.early = r.early[1:]
 	}
 	return i >= 0
 }
