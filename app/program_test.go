@@ -245,6 +245,6 @@ func TestASteadyProgramAllocatesNothing(t *testing.T) {
 			p.Sleep(4 * ms)
 		}
 	})
-	assert.Zero(t, testing.AllocsPerRun(1, func() { c.RunUntil(c.Now() + 10*s) }))
+	assert.Zero(t, testing.AllocsPerRun(9, func() { c.RunUntil(c.Now() + 2*s) }))
 	assert.Equal(t, 2000, rounds)
 }

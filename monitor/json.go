@@ -58,7 +58,8 @@ func (e *jsonEncoder) Encode(record *Record) error {
 	if record.Gone {
 		b = append(b, `,"`+keyGone+`":true`...)
 	}
-	if e.lines = append(b, "}\n"...); len(e.lines) >= batchBytes {
+	b = append(b, "}\n"...)
+	if e.lines = b; len(b) >= batchBytes {
 		return e.flush()
 	}
 	return e.err

@@ -2,6 +2,7 @@ package monitor
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"io"
 	"math"
@@ -121,6 +122,38 @@ func TestAwkwardFields(t *testing.T) {
 	}))
 	assert.Equal(t, []string{`{"t_ns":0,"entity":"a\"\n","kind":"vm","_kind":"large",` +
 		`"__kind":-9223372036854775808,"_gone":true,"twice":"1.70000.0.0","address":""}`}, g.lines())
+}
+
+func TestFieldsOutOfOrderAndTwice(t *testing.T) {
+	g := newRig(t, Options{})
+	var report func(*Fields)
+	e := g.Register("vm", "a", nowhere, SourceFunc(func(f *Fields) { report(f) }))
+	for _, report = range []func(*Fields){
+		func(f *Fields) { f.Int("a", 1); f.Text("b", "x"); f.Float("c", 0.5) },
+		func(f *Fields) { f.Float("c", 1.5); f.Bool("d", true); f.Text("b", "y"); f.Int("a", 2) },
+		func(f *Fields) { f.Int("a", 3); f.Text("b", "z"); f.Int("a", 2); f.Float("c", 9); f.Float("c", 1.5) },
+		func(f *Fields) { f.Text("a", "other"); f.Int("a", 2) },
+	} {
+		e.Touch()
+		g.tick()
+	}
+	assert.Equal(t, []string{
+		`{"t_ns":0,"entity":"a","kind":"vm","a":1,"b":"x","c":0.5}`,
+		`{"t_ns":1,"entity":"a","kind":"vm","a":2,"b":"y","c":1.5,"d":true}`,
+		`{"t_ns":2,"entity":"a","kind":"vm","b":"z"}`,
+	}, g.lines())
+}
+
+func TestAnyTextIsJSON(t *testing.T) {
+	texts := []string{"", "<a&b>", "é\u2028😀", "\xe2\x82"}
+	for c := range 256 {
+		texts = append(texts, string([]byte{'a', byte(c)}))
+	}
+	for _, text := range texts {
+		var back string
+		require.NoError(t, json.Unmarshal(appendString([]byte(" "), text), &back))
+		assert.Equal(t, string([]rune(text)), back)
+	}
 }
 
 func TestSourcesThatTouchEachOtherDoNotHang(t *testing.T) {

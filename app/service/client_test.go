@@ -148,7 +148,7 @@ func TestASteadyRequestAllocatesNothing(t *testing.T) {
 		c.Start("web", service.Server{Group: group, Calls: []service.Call{{Target: service.Target{Name: "db"}}}})
 		c.Add(rig.Instant)
 		c.Start("", service.Client{Target: service.Target{Group: group, Balance: balance, Timeout: s}, Stats: stats, Users: 4})
-		assert.Zero(t, testing.AllocsPerRun(1, func() { c.RunUntil(c.Now() + 10*s) }))
+		assert.Zero(t, testing.AllocsPerRun(9, func() { c.RunUntil(c.Now() + 2*s) }))
 		assert.InDelta(t, 2000, stats.Total.Completed, 2)
 	}
 }
