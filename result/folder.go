@@ -19,12 +19,12 @@ import (
 
 // Options says what goes into a folder.
 type Options struct {
-	// Outputs chooses among [Outputs]. run.json is written in any case.
+	// Outputs chooses among [Outputs]. Without any, only run.json is written.
 	Outputs []string
 	Formats Formats
 	// Interval is the time that a row of series.csv covers.
 	Interval time.Duration
-	// Scenario is the text of scenario.yaml.
+	// Scenario is the text of scenario.yaml, which is left out without it.
 	Scenario string
 	// Inputs holds the SHA-256 of each file that the run has read, by its path.
 	Inputs map[string]string
@@ -37,7 +37,10 @@ type Options struct {
 
 // writes reports whether an output stays in the folder.
 func (p *Options) writes(output string) bool {
-	return output == "run" || slices.Contains(p.Outputs, output) && (output != "report" || p.Report != nil)
+	if output == "report" && p.Report == nil || output == "scenario" && p.Scenario == "" {
+		return false
+	}
+	return output == "run" || slices.Contains(p.Outputs, output)
 }
 
 // records reports whether an output is made, if only for the report. The tables
@@ -65,21 +68,21 @@ type openFile struct {
 
 // Create makes a result folder, which is marked as incomplete until Close. It
 // replaces the files of an earlier run there, and refuses to replace any other.
-func Create(dir string, plan Options) (*Folder, error) {
-	for _, name := range plan.Outputs {
+func Create(dir string, options Options) (*Folder, error) {
+	for _, name := range options.Outputs {
 		if !slices.Contains(Outputs(), name) {
 			return nil, fmt.Errorf("there is no result file %q", name)
 		}
 	}
-	if err := plan.Formats.settle(); err != nil {
+	if err := options.Formats.settle(); err != nil {
 		return nil, err
 	}
-	if plan.Interval <= 0 && (plan.records("series") || plan.records("latency")) {
+	if options.Interval <= 0 && (options.records("series") || options.records("latency")) {
 		return nil, errors.New("a series needs an interval above 0")
 	}
-	f := &Folder{dir: dir, plan: plan, run: newRun(plan.Inputs), began: time.Now()}
-	for _, name := range filesIn([]Format{plan.Formats.Monitor}, []Format{plan.Formats.Tables}) {
-		if plan.writes(outputOf(name)) {
+	f := &Folder{dir: dir, plan: options, run: newRun(options.Inputs), began: time.Now()}
+	for _, name := range filesIn([]Format{options.Formats.Monitor}, []Format{options.Formats.Tables}) {
+		if options.writes(outputOf(name)) {
 			f.run.Files = append(f.run.Files, name)
 		}
 	}
@@ -93,17 +96,17 @@ func Create(dir string, plan Options) (*Folder, error) {
 		switch name {
 		case RunFile, SummaryFile, ReportFile:
 		case ScenarioFile:
-			f.fail(writeWhole(f.path(name), []byte(plan.Scenario)))
+			f.fail(writeWhole(f.path(name), []byte(options.Scenario)))
 		default:
 			f.create(outputOf(name), name)
 		}
 	}
 	for _, kind := range tableKinds() {
-		if plan.records(kind.name) && !plan.writes(kind.name) {
+		if options.records(kind.name) && !options.writes(kind.name) {
 			f.create(kind.name, kind.name+CSV.ending()+draftSuffix)
 		}
 	}
-	if plan.writes("monitor") && plan.Formats.Monitor == Parquet {
+	if options.writes("monitor") && options.Formats.Monitor == Parquet {
 		f.create(spool, spoolFile)
 	}
 	if f.err != nil {
@@ -260,8 +263,8 @@ func (f *Folder) Err() error {
 }
 
 // Close writes the last rows and the summary, which is nil if the run never
-// began. Close the monitor first. If a file could not be written, it marks the
-// summary as incomplete and returns the error.
+// began. The folder is complete if the summary says so. Close the monitor first. If
+// a file could not be written, it marks the summary as incomplete and returns the error.
 func (f *Folder) Close(summary *Summary) error {
 	if f == nil {
 		return nil

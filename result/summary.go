@@ -167,8 +167,8 @@ type Bytes struct {
 	Storage     int64 `json:"storage_bytes"`
 }
 
-// Summarize sums a run up as it is now. It leaves what only a scenario knows,
-// from Name to SyntheticTraces and the Warnings, to the caller.
+// Summarize sums a run up as it is now. It leaves Name, Seed, Complete,
+// SyntheticTraces and Warnings to the caller, who alone knows them.
 func Summarize(subject Subject) *Summary {
 	cloud := subject.Cloud
 	t := cloud.Totals()
