@@ -47,7 +47,7 @@ func exports(t *testing.T) (lines []string) {
 	require.NoError(t, err)
 	compiled := map[string]string{}
 	compiler := importer.ForCompiler(token.NewFileSet(), "gc", func(path string) (io.ReadCloser, error) { return os.Open(compiled[path]) })
-	wiring := regexp.MustCompile(`wiring\.Key|^(vm\.World|host\.(Fleet|Site|Booking))\b`)
+	wiring := regexp.MustCompile(`wiring\.Key|^(vm\.World|netlayer\.Equipment|host\.(Fleet|Site|Booking))\b`)
 	for line := range strings.Lines(string(listing)) {
 		parts := strings.SplitN(strings.TrimRight(line, "\r\n"), " ", 3)
 		compiled[parts[0]] = parts[2]
@@ -68,7 +68,7 @@ func exports(t *testing.T) (lines []string) {
 func describe(name string, object types.Object) []string {
 	switch object := object.(type) {
 	case *types.Const:
-		if object.Name() == "Version" { // of a format, which may move on
+		if object.Name() == "Version" || object.Name() == "MaxSeriesRows" { // these may move on
 			break
 		}
 		return []string{fmt.Sprint(name, " const ", spell(object.Type()), " = ", object.Val().ExactString())}
@@ -110,8 +110,28 @@ func describeType(name string, named *types.Named) (lines []string) {
 	return append(lines, name+" "+kind)
 }
 
-// spell leaves out the names of parameters, which may change.
+// spell leaves out what may change: the names of parameters and results, and the
+// length of an array that has a sum for each constant of a list.
 func spell(t types.Type) string {
-	text := types.TypeString(t, (*types.Package).Name)
-	return regexp.MustCompile(`(\(|, )(\w+) ([^,)])`).ReplaceAllString(text, "$1$3")
+	text := types.TypeString(unnamed(t), (*types.Package).Name)
+	return regexp.MustCompile(`^\[\d+\]float64$`).ReplaceAllString(text, "[...]float64")
+}
+
+func unnamed(t types.Type) types.Type {
+	signature, isFunc := t.(*types.Signature)
+	if !isFunc {
+		return t
+	}
+	bare := func(list *types.Tuple) *types.Tuple {
+		var vars []*types.Var
+		for v := range list.Variables() {
+			vars = append(vars, types.NewParam(token.NoPos, nil, "", unnamed(v.Type())))
+		}
+		return types.NewTuple(vars...)
+	}
+	var generic []*types.TypeParam // copies, as each belongs to one signature
+	for p := range signature.TypeParams().TypeParams() {
+		generic = append(generic, types.NewTypeParam(types.NewTypeName(token.NoPos, nil, p.Obj().Name(), nil), p.Constraint()))
+	}
+	return types.NewSignatureType(nil, nil, generic, bare(signature.Params()), bare(signature.Results()), signature.Variadic())
 }

@@ -115,7 +115,7 @@ type Context interface {
 }
 
 // Timer is an application's timer. It stands still while the owner of the VM
-// has suspended it.
+// has suspended it. Only simcloud implements Timer, and it may gain methods.
 type Timer interface {
 	// Set makes the timer due when d has passed, replacing any earlier setting.
 	Set(d time.Duration)
@@ -136,7 +136,7 @@ const (
 	Housekeeping TimerKind = 1 << 1
 )
 
-// Job is a piece of computing.
+// Job is a piece of computing. Only simcloud implements Job, and it may gain methods.
 type Job interface {
 	// Start begins work on each of so many cores, dropping any that is left.
 	Start(work unit.MI, cores int)

@@ -2,9 +2,9 @@
 // Go programs decode such a file with package layer.
 //
 // A packet is recorded once, at the simulated time at which it starts to leave its
-// source, as a UDP datagram over Ethernet that holds a header of its own. If every part of
-// both addresses fits an octet, they are its IPv4 addresses. Otherwise both become
-// IPv6 addresses, of 32 bits for each part: 1.300.2.1 is 0:1:0:12c:0:2:0:1.
+// source, as a UDP datagram over Ethernet that holds a header of its own. If every
+// part of both addresses fits an octet, they are its IPv4 addresses. Otherwise both
+// become IPv6 addresses, of 32 bits for each part: 1.300.2.1 is 0:1:0:12c:0:2:0:1.
 //
 // In the frame model every frame is recorded instead, with its TCP or UDP header.
 // One that starts a packet holds that header, if it is long enough.

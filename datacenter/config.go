@@ -7,6 +7,7 @@ import (
 	"github.com/simcloudis/simcloud/datacenter/consolidation"
 	"github.com/simcloudis/simcloud/datacenter/placement"
 	"github.com/simcloudis/simcloud/host"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/migration"
 	"github.com/simcloudis/simcloud/netlayer"
 	"github.com/simcloudis/simcloud/unit"
@@ -87,5 +88,5 @@ func (c *Config) validate() error {
 	case c.Linger < 0:
 		return errors.New("a host cannot linger for a negative time")
 	}
-	return errors.Join(c.Network.ValidateInner(), c.Facility.validate())
+	return errors.Join(c.Network.ValidateInner(wiring.Key{}), c.Facility.validate())
 }

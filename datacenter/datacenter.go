@@ -4,6 +4,8 @@
 // A datacenter keeps the books of its hosts' room itself, so two VMs never race
 // for the same room. Everything that happens on a host happens when a control
 // packet has reached it.
+//
+// What is marked as wiring is for simcloud's own packages, and may change.
 package datacenter
 
 import (

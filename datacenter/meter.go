@@ -9,6 +9,7 @@ import (
 
 	"github.com/simcloudis/simcloud/host"
 	"github.com/simcloudis/simcloud/internal/share"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/power"
 	"github.com/simcloudis/simcloud/unit"
 )
@@ -112,7 +113,7 @@ func (d *Datacenter) HostEnergies() iter.Seq2[*host.Host, Energy] {
 	return func(yield func(*host.Host, Energy) bool) {
 		var ports map[uint32]float64
 		if d.meter.detailed {
-			ports = d.site.Network.Equipment(d.Address()).MemberBusySeconds
+			ports = d.site.Network.Equipment(wiring.Key{}, d.Address()).MemberBusySeconds
 		}
 		for _, h := range d.hosts {
 			spec, on := h.Spec(), h.OnTime().Seconds()
@@ -136,7 +137,7 @@ func (d *Datacenter) Energy() Energy {
 			ports.Add(float64(part.Ports))
 		}
 		e.Disk, e.Ports = unit.Joules(disks.Value()), unit.Joules(ports.Value())
-		e.Switches += linearEnergy(f.SwitchPort, 0, d.site.Network.Equipment(d.Address()).SwitchBusySeconds)
+		e.Switches += linearEnergy(f.SwitchPort, 0, d.site.Network.Equipment(wiring.Key{}, d.Address()).SwitchBusySeconds)
 	}
 	e.Cooling = e.Total() * unit.Joules(max(f.PUE, 1)-1)
 	return e

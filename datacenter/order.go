@@ -8,7 +8,6 @@ import (
 	"github.com/simcloudis/simcloud/app"
 	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/migration"
-	"github.com/simcloudis/simcloud/unit"
 	"github.com/simcloudis/simcloud/vm"
 )
 
@@ -89,14 +88,17 @@ func (d *Datacenter) Hibernate(v *vm.VM) error {
 	return err
 }
 
-// Resize orders a VM's host to give it another number of vCPUs, speed and RAM. The
-// host refuses, with a warning, if it lacks the room or the VM is migrating.
-func (d *Datacenter) Resize(v *vm.VM, vcpus int, mips unit.MIPS, ram unit.Bytes) error {
-	spec := vm.Spec{VCPUs: vcpus, MIPS: mips, RAM: ram}
+// Resize orders a VM's host to give it another number of vCPUs, speed and RAM. Its
+// disk stays, so size.Disk must be that or 0. The host refuses, with a warning, if
+// it lacks the room or the VM is migrating.
+func (d *Datacenter) Resize(v *vm.VM, size vm.Size) error {
+	spec := vm.Spec{VCPUs: size.VCPUs, MIPS: size.MIPS, RAM: size.RAM}
 	if err := errors.Join(d.mustHost(v), spec.Validate()); err != nil {
 		return err
 	}
-	spec.Disk = v.Size().Disk
+	if spec.Disk = v.Size().Disk; size.Disk != 0 && size.Disk != spec.Disk {
+		return fmt.Errorf("the disk of VM %s cannot be resized", v.Name())
+	}
 	d.site.Resize(v, spec.Size())
 	return nil
 }

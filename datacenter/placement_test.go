@@ -108,7 +108,7 @@ func churn(t *testing.T, config datacenter.Config) {
 		case step%20 == 1:
 			assert.NoError(t, r.PowerOn(r.Hosts()[random.IntN(len(r.Hosts()))].Address()))
 		case step%20 == 2 && len(vms) > 0:
-			_ = r.Resize(vms[random.IntN(len(vms))], 1+random.IntN(2), 0, sized(1 + random.IntN(3))[0].RAM) // it may be refused
+			_ = r.Resize(vms[random.IntN(len(vms))], vm.Size{VCPUs: 1 + random.IntN(2), RAM: sized(1 + random.IntN(3))[0].RAM}) // it may be refused
 		case choice < 6 || len(vms) < 8:
 			_, err := r.Create(vm.Spec{RAM: sized(1 + random.IntN(3))[0].RAM, Lifetime: 20 * time.Second})
 			assert.NoError(t, err)

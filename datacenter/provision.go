@@ -31,13 +31,13 @@ type Request struct {
 	Queue bool
 }
 
-// Ranked may be implemented by a [vm.Spec]'s Data. A VM that has priority keeps it
-// when it is restarted, resumed from disk or moved by a plan.
-type Ranked interface{ HasPriority() bool }
+// Prioritized may be implemented by a [vm.Spec]'s Data. A VM that has priority keeps
+// it when it is restarted, resumed from disk or moved by a plan.
+type Prioritized interface{ HasPriority() bool }
 
 func hasPriority(spec *vm.Spec) bool {
-	r, ranked := spec.Data.(Ranked)
-	return ranked && r.HasPriority()
+	p, ok := spec.Data.(Prioritized)
+	return ok && p.HasPriority()
 }
 
 type request struct {

@@ -100,7 +100,7 @@ func (s *Site) SetAside(h *Host) {
 
 // Validate reports a setting that makes no sense.
 func (s *Site) Validate() error {
-	if err := s.HostNetwork.ValidateInner(); err != nil {
+	if err := s.HostNetwork.ValidateInner(wiring.Key{}); err != nil {
 		return fmt.Errorf("host network: %w", err)
 	}
 	switch s.HostNetwork.Topology.(type) {

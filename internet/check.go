@@ -8,6 +8,7 @@ import (
 
 	"github.com/simcloudis/simcloud/host"
 	"github.com/simcloudis/simcloud/internal/share"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/netlayer"
 	"github.com/simcloudis/simcloud/unit"
 	"github.com/simcloudis/simcloud/vm"
@@ -44,9 +45,9 @@ func (c *Cloud) StartChecker() *Checker {
 	k.integrals[work].Add(float64(totals.VMs.Work))
 	k.integrals[unmet].Add(float64(totals.VMs.Unmet))
 	k.integrals[energy].Add(float64(totals.Energy))
-	frameEvents := c.Network().FrameEvents()
+	frameEvents := c.Network().FrameEvents(wiring.Key{})
 	c.Engine().OnEvent(func() {
-		if n := c.Network().FrameEvents(); n != frameEvents { // it has changed nothing that is checked
+		if n := c.Network().FrameEvents(wiring.Key{}); n != frameEvents { // it has changed nothing that is checked
 			frameEvents = n
 			return
 		}

@@ -47,7 +47,7 @@ func (c *Cloud) OnDrop(fn func(m app.Message, reason error)) {
 // run, such as an order that could not be carried out.
 func (c *Cloud) OnWarning(fn func(message string)) { c.fleet.OnWarning = append(c.fleet.OnWarning, fn) }
 
-// Migrations returns the records so far of those that have not ended.
+// Migrations returns the records so far of the migrations that have not ended.
 func (c *Cloud) Migrations() []migration.Record { return c.fleet.Migrations() }
 
 // Gauges are quantities as they are now.
@@ -125,7 +125,7 @@ func (c *Cloud) Waits() []Wait {
 	return waits
 }
 
-// Blocked returns the names of Waits.
+// Blocked returns the names in [Cloud.Waits].
 func (c *Cloud) Blocked() []string {
 	var names []string
 	for _, wait := range c.Waits() {

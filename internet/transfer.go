@@ -117,28 +117,7 @@ func (t *transfer) Settled(_ *netlayer.Packet, dropped error) {
 	all.unused = append(all.unused, t)
 }
 
-// Post sends a packet for something that is not an application, such as a broker
-// at a datacenter's gateway. arrived is told that it was delivered (nil) or why
-// it was dropped, and stands for what the receiver does with it.
-func (c *Cloud) Post(from, to address.Address, size unit.Bytes, class netlayer.Class, subject string, arrived func(dropped error)) {
-	p := &post{subject, arrived}
-	c.Network().Send(netlayer.Packet{From: from, To: to, Size: size, Class: class, Payload: p, Sender: p})
-}
-
-type post struct {
-	subject string
-	arrived func(error)
-}
-
-func (p *post) String() string { return p.subject }
-
-func (p *post) Settled(_ *netlayer.Packet, dropped error) {
-	if p.arrived != nil {
-		p.arrived(dropped)
-	}
-}
-
-// Transfers returns those that have not ended, the oldest first.
+// Transfers returns the transfers that have not ended, the oldest first.
 func (c *Cloud) Transfers() []TransferRecord {
 	var records []TransferRecord
 	byAge := func(a, b *transfer) int { return cmp.Compare(a.serial, b.serial) }

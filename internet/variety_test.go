@@ -101,7 +101,7 @@ func (w *world) manage(v *vm.VM) {
 			w.Engine().After(w.span(6), func() { _ = w.Signal(v, app.Resume) }) // it may have ended
 		}
 	case 1:
-		hosted(d.Resize(v, pick(w, 1, 2, 4), pick[unit.MIPS](w, 0, 500, 800), pick(w, block, 2*block, 4*block)))
+		hosted(d.Resize(v, vm.Size{VCPUs: pick(w, 1, 2, 4), MIPS: pick[unit.MIPS](w, 0, 500, 800), RAM: pick(w, block, 2*block, 4*block)}))
 	case 2:
 		if p, err := v.Launch(vm.App{At: pick(w, 0, hop), App: pick(w, w.storer(), w.app())}); err == nil {
 			w.launched = append(w.launched, p)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/internet"
 	"github.com/simcloudis/simcloud/sim"
 	"github.com/simcloudis/simcloud/vm"
@@ -148,9 +149,9 @@ func (b *Broker) OnGiveUp(fn func(t *Task, reason error)) {
 	}
 }
 
-// Leftovers yields the tasks that Totals counts as waiting. It uses up the series,
-// so call it only when the engine will not run again.
-func (b *Broker) Leftovers() iter.Seq[*Task] {
+// Leftovers is wiring: the tasks that Totals counts as waiting. It uses up the
+// series, so call it only when the engine will not run again.
+func (b *Broker) Leftovers(wiring.Key) iter.Seq[*Task] {
 	return func(yield func(*Task) bool) {
 		held := slices.Concat(b.returned, b.parked, b.line)
 		for _, w := range b.everyone() {

@@ -15,6 +15,7 @@ import (
 	"github.com/simcloudis/simcloud/address"
 	"github.com/simcloudis/simcloud/app"
 	"github.com/simcloudis/simcloud/datacenter"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/market"
 	"github.com/simcloudis/simcloud/netlayer"
 	"github.com/simcloudis/simcloud/sim"
@@ -211,7 +212,7 @@ func TestQueueDrawsTasksOnlyAsItNeedsThem(t *testing.T) {
 	z.RunUntil(10500 * ms)
 	assert.Equal(t, 10+1+2, drawn, "those that are done, one that runs, and two ahead")
 	assert.EqualValues(t, 989, b.Totals().Waiting())
-	assert.Len(t, slices.Collect(b.Leftovers()), 989)
+	assert.Len(t, slices.Collect(b.Leftovers(wiring.Key{})), 989)
 }
 
 func TestEveryTaskEndsOnceWhateverBefallsTheVMs(t *testing.T) {
@@ -248,7 +249,7 @@ func torment(t *testing.T, policy market.BrokerPolicy, random *rand.Rand) {
 				_ = z.Fail(part, some()+1)
 			case v == nil:
 			case act == 1:
-				_ = z.Datacenter(v.Datacenter()).Resize(v, 1+random.IntN(3), 0, 100*unit.MB)
+				_ = z.Datacenter(v.Datacenter()).Resize(v, vm.Size{VCPUs: 1 + random.IntN(3), RAM: 100 * unit.MB})
 			case act == 2:
 				_ = z.Datacenter(v.Datacenter()).Hibernate(v)
 				z.After(10*s, func() { _ = z.Signal(v, app.Resume) })

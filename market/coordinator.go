@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/simcloudis/simcloud/datacenter"
+	"github.com/simcloudis/simcloud/internet"
 	"github.com/simcloudis/simcloud/netlayer"
 	"github.com/simcloudis/simcloud/sim"
 	"github.com/simcloudis/simcloud/unit"
@@ -100,7 +101,9 @@ func (c *coordinator) peers() []*coordinator {
 }
 
 func (c *coordinator) post(to *coordinator, size unit.Bytes, subject string, arrived func(dropped error)) {
-	c.federation.cloud.Post(c.Datacenter.Address(), to.Datacenter.Address(), size, netlayer.Control, subject, arrived)
+	c.federation.cloud.Post(internet.Notice{
+		From: c.Datacenter.Address(), To: to.Datacenter.Address(), Size: size, Class: netlayer.Control, Subject: subject,
+	}, arrived)
 }
 
 // poll asks the listed peers for their readings, and calls use with those that come

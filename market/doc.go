@@ -8,4 +8,6 @@
 //
 // Each is made on a cloud before the engine runs, and any of them can be combined.
 // Package provider adds users who rent VMs and wait for them.
+//
+// What is marked as wiring is for simcloud's own packages, and may change.
 package market

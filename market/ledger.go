@@ -214,7 +214,7 @@ func (l *Ledger) Cost(v *vm.VM) Charges {
 	return Charges{}
 }
 
-// Bills returns every owner's, by name, as if all VMs ended now.
+// Bills returns every owner's bill, by name, as if all VMs ended now.
 func (l *Ledger) Bills() []Bill {
 	sums := make(map[string]*Bill, len(l.bills))
 	for _, b := range l.bills {

@@ -92,7 +92,9 @@ func TestWhatBefallsAVM(t *testing.T) {
 	}{
 		"suspended":  {stopped(func(z *bazaar, _ *datacenter.Datacenter, v *vm.VM) error { return z.Signal(v, app.Suspend) }), 2, 2, 4},
 		"hibernated": {stopped(func(_ *bazaar, d *datacenter.Datacenter, v *vm.VM) error { return d.Hibernate(v) }), 2, 2, 4},
-		"resized":    {func(_ *bazaar, d *datacenter.Datacenter, v *vm.VM) error { return d.Resize(v, 2, 0, 3*unit.GB) }, 4, 1.5 + 2*2.5, 1.5 + 3*2.5},
+		"resized": {func(_ *bazaar, d *datacenter.Datacenter, v *vm.VM) error {
+			return d.Resize(v, vm.Size{VCPUs: 2, RAM: 3 * unit.GB})
+		}, 4, 1.5 + 2*2.5, 1.5 + 3*2.5},
 		"migrated": {func(z *bazaar, d *datacenter.Datacenter, v *vm.VM) error {
 			return z.Migrate(v, d.Hosts()[1].Address(), nil)
 		}, 4, 4, 4},

@@ -24,7 +24,7 @@ type Board Broker
 // Now returns the simulated time.
 func (b *Board) Now() time.Duration { return b.engine.Now() }
 
-// Workers returns those that serve, in the order of their groups and then by age.
+// Workers returns the VMs that serve, in the order of their groups and then by age.
 // The slice must not be changed.
 func (b *Board) Workers() []*Worker { return b.workers }
 

@@ -136,10 +136,10 @@ func (w *Worker) Serving() bool { return w.serving }
 // Cores returns the number of its virtual cores.
 func (w *Worker) Cores() int { return w.width }
 
-// Speed returns the nominal speed of each.
+// Speed returns the nominal speed of each of its cores.
 func (w *Worker) Speed() unit.MIPS { return w.vm.CPU() / unit.MIPS(w.vm.Size().VCPUs) }
 
-// Tasks counts those that it has been sent, and of whose end the broker has not heard.
+// Tasks counts the tasks that it was sent, and of whose end the broker has not heard.
 func (w *Worker) Tasks() int { return w.tasks }
 
 // FreeCores returns its cores less those of its Tasks, and at least 0.

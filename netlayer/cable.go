@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/simcloudis/simcloud/address"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/sim"
 	"github.com/simcloudis/simcloud/unit"
 )
@@ -47,8 +48,8 @@ func (n *Network) Between(owner address.Address, a, b string) (Cable, error) {
 	return Cable{node.inner, duplexes}, err
 }
 
-// CheckBetween reports what [Network.Between] would for a layer of so many members.
-func (l Layer) CheckBetween(members int, a, b string) error {
+// CheckBetween is wiring: the error of [Network.Between] in a layer of so many members.
+func (l Layer) CheckBetween(_ wiring.Key, members int, a, b string) error {
 	n, err := New(sim.New(0), Flow, l)
 	if err != nil {
 		return err

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/simcloudis/simcloud/address"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/unit"
 )
 
@@ -117,7 +118,7 @@ func TestLinksThatDoNotExist(t *testing.T) {
 		{triangle, "a", "z", `"z"`},
 		{triangle, "a", "a", "no link joins"},
 	} {
-		if err := (Layer{Bandwidth: unit.Gbps, Delay: 0, Topology: c.topology}).CheckBetween(5, c.a, c.b); c.want == "" {
+		if err := (Layer{Bandwidth: unit.Gbps, Delay: 0, Topology: c.topology}).CheckBetween(wiring.Key{}, 5, c.a, c.b); c.want == "" {
 			assert.NoError(t, err, c)
 		} else {
 			assert.ErrorContains(t, err, c.want, c)

@@ -1,8 +1,11 @@
 package netlayer
 
-import "github.com/simcloudis/simcloud/address"
+import (
+	"github.com/simcloudis/simcloud/address"
+	"github.com/simcloudis/simcloud/internal/wiring"
+)
 
-// Equipment is the switches of a layer and how busy its ports have been, from
+// Equipment is wiring: the switches of a layer and how busy its ports have been, from
 // which their energy follows.
 type Equipment struct {
 	Switches, SwitchPorts int
@@ -14,8 +17,8 @@ type Equipment struct {
 	MemberBusySeconds map[uint32]float64
 }
 
-// Equipment describes the layer of a datacenter. It visits every link there.
-func (n *Network) Equipment(datacenter address.Address) Equipment {
+// Equipment is wiring: that of a datacenter's layer. It visits every link there.
+func (n *Network) Equipment(_ wiring.Key, datacenter address.Address) Equipment {
 	node := n.find(datacenter)
 	if node == nil || node.inner == nil || node.depth != 1 {
 		return Equipment{}

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/simcloudis/simcloud/address"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/sim"
 	"github.com/simcloudis/simcloud/unit"
 )
@@ -189,5 +190,5 @@ func TestTopologiesThatMakeNoSense(t *testing.T) {
 	}
 	graph := Layer{Topology: &Graph{line, []string{"a"}}}
 	assert.NoError(t, graph.Validate())
-	assert.ErrorContains(t, graph.ValidateInner(), "only the internet")
+	assert.ErrorContains(t, graph.ValidateInner(wiring.Key{}), "only the internet")
 }

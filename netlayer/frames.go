@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/simcloudis/simcloud/address"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/netlayer/frame"
 	"github.com/simcloudis/simcloud/netlayer/internal/tcp"
 	"github.com/simcloudis/simcloud/unit"
@@ -280,9 +281,9 @@ func (n *Network) OnFrame(observe func(*SentFrame)) {
 // Model returns the network's model.
 func (n *Network) Model() Model { return n.model }
 
-// FrameEvents returns how many events have only moved frames. They change nothing
+// FrameEvents is wiring: how many events have only moved frames. They change nothing
 // that a VM or a host could see.
-func (n *Network) FrameEvents() uint64 {
+func (n *Network) FrameEvents(wiring.Key) uint64 {
 	if n.frames == nil {
 		return 0
 	}

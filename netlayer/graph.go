@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/sim"
 	"github.com/simcloudis/simcloud/unit"
 )
@@ -52,9 +53,9 @@ func (g Graph) validate() error {
 	return nil
 }
 
-// UsedEdges returns the positions of the edges that lie on the path from some
+// UsedEdges is wiring: the positions of the edges that lie on the path from some
 // place to another, in order.
-func (g Graph) UsedEdges() []int {
+func (g Graph) UsedEdges(wiring.Key) []int {
 	index, used := newGraphIndex(g), make([]bool, len(g.Edges))
 	for _, from := range index.places {
 		tree := index.treeFrom(from, func(edge int) time.Duration { return g.Edges[edge].Delay })

@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/simcloudis/simcloud/address"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/sim"
 	"github.com/simcloudis/simcloud/unit"
 )
@@ -62,7 +63,7 @@ func TestAGraph(t *testing.T) {
 	assert.Zero(t, f.trip("2.0.0.0", "3.0.0.0", unit.MB))
 	f.send("2.0.0.0", "1.0.0.0", unit.MB)
 	assert.Equal(t, 1030*ms, f.trip("1.0.0.0", "3.0.0.0", unit.MB), "the two ways share nothing")
-	assert.Equal(t, []int{0, 1}, triangle.UsedEdges())
+	assert.Equal(t, []int{0, 1}, triangle.UsedEdges(wiring.Key{}))
 
 	start, early := f.engine.Now(), f.send("1.0.0.0", "2.0.0.0", unit.MB)
 	require.NoError(t, f.between(address.Address{}, "b", "c").SetDelay(40*ms))

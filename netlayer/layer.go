@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/simcloudis/simcloud/internal/share"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/unit"
 )
 
@@ -62,8 +63,8 @@ func validateBandwidth(what string, rate unit.Rate) error {
 	return nil
 }
 
-// ValidateInner is Validate for a layer that is not the internet.
-func (l Layer) ValidateInner() error {
+// ValidateInner is wiring: Validate for a layer that is not the internet.
+func (l Layer) ValidateInner(wiring.Key) error {
 	switch l.Topology.(type) {
 	case Matrix, Graph, *Matrix, *Graph:
 		return errors.New("only the internet can be a matrix or a graph, as they have no gateway")

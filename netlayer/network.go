@@ -8,6 +8,8 @@
 //
 // Every packet is delivered once or dropped with a reason. A packet for a VM
 // that has moved is forwarded, and one for a VM that is paused is held.
+//
+// What is marked as wiring is for simcloud's own packages, and may change.
 package netlayer
 
 import (

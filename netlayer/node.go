@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/simcloudis/simcloud/address"
+	"github.com/simcloudis/simcloud/internal/wiring"
 )
 
 // Node is where a datacenter, a host or a VM meets the network. A VM's node
@@ -44,7 +45,7 @@ func (n *Network) Open(owner *Node, config Layer) error {
 	if owner.inner != nil || owner.depth >= vmDepth {
 		return fmt.Errorf("%v cannot be given a layer", owner.address)
 	}
-	validate := config.ValidateInner
+	validate := func() error { return config.ValidateInner(wiring.Key{}) }
 	if owner == &n.root {
 		validate = config.Validate
 	}

@@ -30,8 +30,8 @@ func (k LayerKind) String() string {
 	return "unknown"
 }
 
-// Volume is the bytes that have been moved, by Class. It includes the part of
-// each packet in flight that has gone.
+// Volume is the bytes that have been moved, by Class, so it grows longer if classes
+// are added. It includes the part of each packet in flight that has gone.
 type Volume [classes]float64
 
 // Total returns the bytes of all classes.

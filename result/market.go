@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/market"
 	"github.com/simcloudis/simcloud/vm"
 )
@@ -103,7 +104,7 @@ func recordUnsent(f *Folder, t *table) (finish func()) {
 	}
 	return func() {
 		for _, b := range f.subject.Brokers {
-			for task := range b.Leftovers() {
+			for task := range b.Leftovers(wiring.Key{}) {
 				row(task, vm.AppWaiting, nil)
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"github.com/simcloudis/simcloud/address"
 	"github.com/simcloudis/simcloud/app"
 	"github.com/simcloudis/simcloud/internal/input"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/netlayer"
 )
 
@@ -60,7 +61,7 @@ func (c *linkKeys) findEnds(f *file) error {
 		if outside = cmp.Or(errA, errB); outside == nil {
 			c.ends = [2]string{a, b}
 			_, c.isPair = n.layer.Topology.(netlayer.Matrix)
-			return n.layer.CheckBetween(len(f.Datacenters), a, b)
+			return n.layer.CheckBetween(wiring.Key{}, len(f.Datacenters), a, b)
 		}
 	}
 	if len(f.Datacenters) == 0 {
@@ -72,7 +73,7 @@ func (c *linkKeys) findEnds(f *file) error {
 	}
 	d := &f.Datacenters[g.first.A-1]
 	c.owner, c.ends = g.first, [2]string(c.Link)
-	switch err := d.Network.layer().CheckBetween(d.hosts, c.ends[0], c.ends[1]); {
+	switch err := d.Network.layer().CheckBetween(wiring.Key{}, d.hosts, c.ends[0], c.ends[1]); {
 	case err != nil && outside != nil:
 		return fmt.Errorf("in the internet, %w; and in datacenter %s, %w", outside, d.Name, err)
 	case err != nil && c.Datacenter == "" && f.names.datacenters[c.Link[0]] != nil && f.names.datacenters[c.Link[1]] != nil:

@@ -82,7 +82,7 @@ func (e *eventKeys) orderVM(s *Simulation) error {
 	case "hibernate":
 		return d.Hibernate(v)
 	case "resize":
-		return d.Resize(v, cmp.Or(e.VCPUs, size.VCPUs), cmp.Or(e.MIPS, size.MIPS), cmp.Or(e.RAM, size.RAM))
+		return d.Resize(v, vm.Size{VCPUs: cmp.Or(e.VCPUs, size.VCPUs), MIPS: cmp.Or(e.MIPS, size.MIPS), RAM: cmp.Or(e.RAM, size.RAM)})
 	default:
 		return d.Signal(v, e.signal())
 	}

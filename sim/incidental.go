@@ -1,8 +1,12 @@
 package sim
 
 // Incidental marks a timer that also serves what housekeeping sets off, such as
-// a migration. It keeps a run going, but is no sign of work to [Engine.HasWork].
-func (t *Timer) Incidental() { t.incidental = true }
+// a migration, and returns it. It keeps a run going, but is no sign of work to
+// [Engine.HasWork].
+func (t *Timer) Incidental() *Timer {
+	t.incidental = true
+	return t
+}
 
 // HasWork reports whether a timer is pending that is neither housekeeping nor
 // incidental. Housekeeping that asks this first cannot keep a run going for ever.

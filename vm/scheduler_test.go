@@ -26,7 +26,7 @@ func (c *cloud) signalAppAt(at time.Duration, p *vm.Process, signal app.Signal) 
 }
 
 func (c *cloud) resizeAt(at time.Duration, v *vm.VM, vcpus int, mips unit.MIPS, ram unit.Bytes) {
-	c.At(at, func() { require.NoError(c.t, c.datacenter.Resize(v, vcpus, mips, ram)) })
+	c.At(at, func() { require.NoError(c.t, c.datacenter.Resize(v, vm.Size{VCPUs: vcpus, MIPS: mips, RAM: ram})) })
 }
 
 func TestSpaceSharedJobsTakeTurnsInOrder(t *testing.T) {
@@ -127,7 +127,8 @@ func TestResizingIsRefused(t *testing.T) {
 	}
 	assert.Equal(t, before, v.Size())
 	assert.Equal(t, 96*unit.TB, c.datacenter.Hosts()[1].Free().RAM)
-	assert.Error(t, c.datacenter.Resize(v, 1, 0, 0))
+	assert.Error(t, c.datacenter.Resize(v, vm.Size{VCPUs: 1}))
+	assert.ErrorContains(t, c.datacenter.Resize(v, vm.Size{RAM: unit.GB, Disk: unit.TB}), "disk")
 }
 
 func TestBandwidthLimitsAVMOnEveryHost(t *testing.T) {

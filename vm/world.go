@@ -84,7 +84,7 @@ type Totals struct {
 	Work, Unmet, UnmetMigrating unit.MI
 	// LifeSeconds runs from each VM's start to its end.
 	LifeSeconds float64
-	// ViolationSeconds is for each Cause.
+	// ViolationSeconds is by [Cause]. It grows longer if causes are added.
 	ViolationSeconds [causes]float64
 	Tasks            TaskTotals
 }

@@ -134,7 +134,8 @@ func (e *episode) readResize(a *object) order {
 		if d == nil {
 			return fmt.Errorf("VM %s is in no datacenter", v.Name())
 		}
-		return d.Resize(v, cmp.Or(vcpus, size.VCPUs), cmp.Or(unit.MIPS(mips), size.MIPS), cmp.Or(unit.Bytes(ram), size.RAM))
+		size.VCPUs, size.MIPS, size.RAM = cmp.Or(vcpus, size.VCPUs), cmp.Or(unit.MIPS(mips), size.MIPS), cmp.Or(unit.Bytes(ram), size.RAM)
+		return d.Resize(v, size)
 	}
 }
 

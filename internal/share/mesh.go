@@ -15,7 +15,7 @@ import (
 // and at the end of the instant each marked link finds its level anew (see
 // relax), which may mark others, until the rates are max-min fair.
 type Mesh struct {
-	// Incidental makes the timers of its flows, and of links that are readied afterwards, so.
+	// Incidental marks the timers of flows, and of links readied later, as incidental.
 	Incidental bool
 
 	engine  *sim.Engine

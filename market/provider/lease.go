@@ -50,7 +50,7 @@ type lease struct {
 // BillingTerms implements market.Billable. The user's price is not a ledger's affair.
 func (*lease) BillingTerms() market.Terms { return market.Terms{Owner: Owner} }
 
-// HasPriority implements datacenter.Ranked.
+// HasPriority implements datacenter.Prioritized.
 func (l *lease) HasPriority() bool { return l.user.request.Priority }
 
 func (p *Provider) followVMs() {

@@ -135,7 +135,7 @@ func (p *Provider) Arrive(r Request) (*User, error) {
 }
 
 func (p *Provider) post(from, to address.Address, parts int, subject string, arrived func(dropped error)) {
-	p.cloud.Post(from, to, messageSize*unit.Bytes(parts), netlayer.Control, subject, arrived)
+	p.cloud.Post(internet.Notice{From: from, To: to, Size: messageSize * unit.Bytes(parts), Class: netlayer.Control, Subject: subject}, arrived)
 }
 
 // receive is the provider's answer to a request. It does not say no while a term is

@@ -175,10 +175,10 @@ func (u *User) Request() Request { return u.request }
 // Serial numbers a provider's users from 1, in the order of their arrival.
 func (u *User) Serial() uint64 { return u.serial }
 
-// VMs returns how many the user asked for.
+// VMs returns how many VMs the user asked for.
 func (u *User) VMs() int { return len(u.leases) }
 
-// Sizes yields what each of them needs of a host.
+// Sizes yields what each VM of the request needs of a host.
 func (u *User) Sizes() iter.Seq[vm.Size] {
 	return func(yield func(vm.Size) bool) {
 		for i := 0; i < len(u.leases) && yield(u.leases[i].size); {
@@ -196,7 +196,7 @@ func (u *User) Attended() bool { return u.attended }
 // Reason returns why the user was Refused, has Failed or has Lost a VM, or nil.
 func (u *User) Reason() error { return u.reason }
 
-// Datacenter returns the one that was chosen, or nil.
+// Datacenter returns the datacenter that was chosen, or nil.
 func (u *User) Datacenter() *datacenter.Datacenter { return u.site }
 
 // Arrived returns when the user sent the request.

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/simcloudis/simcloud/internal/input"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/netlayer"
 	"github.com/simcloudis/simcloud/unit"
 )
@@ -53,7 +54,7 @@ func (f *File) Graph(places []string, fallback Fallback) (g netlayer.Graph, note
 	links := b.links(fallback)
 	b.checkReach(links)
 	links = b.dropUntimed(links)
-	used := b.graph(links).UsedEdges()
+	used := b.graph(links).UsedEdges(wiring.Key{})
 	b.noteParallels(links, used)
 	links = b.dropSpeedless(links, used)
 	if err := b.faults.Err(); err != nil {
@@ -131,7 +132,7 @@ func (b *builder) checkReach(links []Link) {
 			g.Edges[i].Delay = 1
 		}
 	}
-	for _, i := range g.UsedEdges() {
+	for _, i := range g.UsedEdges(wiring.Key{}) {
 		if !links[i].HasDelay {
 			b.faultUntimed(links[i])
 		}
