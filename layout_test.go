@@ -25,7 +25,7 @@ func rowOf(path string) (int, string) {
 		{"netlayer"}, {"app"}, {"vm"}, {"migration"}, {"internal/migrator"}, {"host", "capture"}, {"datacenter"}, {"internet"}, {"market"},
 		{"result"},
 		{"examples"},
-		{"internal/report"}, {"internal/experiment"},
+		{"internal/report"}, {"internal/experiment", "result/report"},
 		{"scenario", "internal/inspect"},
 		{"internal/control"},
 		{"internal/sweep", "internal/studio"},

@@ -59,6 +59,9 @@ func (s *Site) Repair(h *Host) {
 	h.roomGained()
 }
 
+// Upsets returns how many times a host has failed or been repaired.
+func (f *Fleet) Upsets() int64 { return 2*f.failures - int64(f.failed.count) }
+
 // hostFailed ends a migration because the host of a slot has failed, which is not
 // where the VM is.
 func (m *move) hostFailed(at *slot, reason string) {

@@ -7,6 +7,7 @@ import (
 	"github.com/simcloudis/simcloud/datacenter"
 	"github.com/simcloudis/simcloud/host"
 	"github.com/simcloudis/simcloud/internal/share"
+	"github.com/simcloudis/simcloud/internal/wiring"
 	"github.com/simcloudis/simcloud/migration"
 	"github.com/simcloudis/simcloud/netlayer"
 	"github.com/simcloudis/simcloud/unit"
@@ -24,6 +25,15 @@ func (c *Cloud) OnVMResize(fn func(v *vm.VM, former vm.Size)) {
 // OnVMEnd calls fn for each VM that ends or is rejected. A cloud keeps nothing
 // of what has ended but its totals.
 func (c *Cloud) OnVMEnd(fn func(*vm.VM)) { c.world.OnEnd = append(c.world.OnEnd, fn) }
+
+// OnVMChange is wiring. It calls fn, in the middle of the change, whenever a VM may
+// have another host, size, state or demand.
+func (c *Cloud) OnVMChange(_ wiring.Key, fn func(*vm.VM)) {
+	c.world.OnChange = append(c.world.OnChange, fn)
+}
+
+// Upsets is wiring: how many times a host has failed or been repaired.
+func (c *Cloud) Upsets(wiring.Key) int64 { return c.fleet.Upsets() }
 
 // OnAppEnd calls fn for each application that ends.
 func (c *Cloud) OnAppEnd(fn func(*vm.Process)) { c.world.OnAppEnd = append(c.world.OnAppEnd, fn) }

@@ -18,19 +18,7 @@ type coordinator struct {
 	federation *Federation
 	waiting    []func([]*answer) // for the poll that is under way
 
-	// A burst of requests shares one reading.
-	reading reading
-	readAt  moment
-}
-
-// moment changes with each event, and with each VM that is placed, as that sends a packet.
-type moment struct {
-	events  uint64 // from 1
-	packets int64
-}
-
-func (f *Federation) moment() moment {
-	return moment{f.cloud.Engine().Events() + 1, f.cloud.Network().Counts().Sent}
+	gauge gauge
 }
 
 // answer is a peer's reading, and what has been sent its way since.
@@ -53,32 +41,20 @@ type offer struct {
 	insist bool // whatever its sensors say
 }
 
-func (c *coordinator) read() reading { return c.federation.read(c.Datacenter, c.Thresholds) }
-
 // take places a request here, if that can be done now.
 func (c *coordinator) take(p *petition, insist bool) bool {
 	f := c.federation
 	if !c.Datacenter.Available() {
 		return false
 	}
-	careful := !insist && c.Thresholds != (Thresholds{})
-	if careful {
-		if now := f.moment(); c.readAt != now {
-			c.reading, c.readAt = c.read(), now
-		}
-		if c.reading.reached() {
+	if !insist && c.Thresholds != (Thresholds{}) {
+		if r := c.read(); r.reached() {
 			return false
 		}
 	}
 	vms, err := c.Datacenter.TrySubmit(p.request)
 	if vms == nil && err == nil {
 		return false
-	}
-	if careful {
-		for _, v := range vms {
-			c.reading.used.add(weigh(v, f.cloud.Host(v.Host())), 1)
-		}
-		c.readAt = f.moment()
 	}
 	if c != p.origin {
 		if f.totals.Shed += int64(len(vms)); c.Public {

@@ -47,8 +47,10 @@ type Federation struct {
 	cloud        *internet.Cloud
 	registry     *Registry
 	coordinators []*coordinator
-	moving       map[*vm.VM]bool
+	moving       map[*vm.VM]*host.Host
 	inbound      map[*host.Host][]*vm.VM
+	weighings    map[*vm.VM]*weighing // nil until a sensor is read
+	stale        []*weighing
 	totals       FederationTotals
 }
 
@@ -74,7 +76,7 @@ func NewFederation(registry *Registry, config FederationConfig) (*Federation, er
 	case config.Timeout == 0:
 		config.Timeout = 5 * time.Second
 	}
-	f := &Federation{config: config, cloud: registry.cloud, registry: registry, moving: map[*vm.VM]bool{}, inbound: map[*host.Host][]*vm.VM{}}
+	f := &Federation{config: config, cloud: registry.cloud, registry: registry, moving: map[*vm.VM]*host.Host{}, inbound: map[*host.Host][]*vm.VM{}}
 	for _, m := range config.Members {
 		limits := m.Thresholds.amounts()
 		switch {

@@ -33,7 +33,7 @@ func (c *coordinator) relieve(answers []*answer) {
 	var movable []*vm.VM
 	for _, h := range c.Datacenter.Hosts() {
 		for v := range h.VMs() {
-			if v.State() == vm.Running && !v.Migrating() && !f.moving[v] {
+			if v.State() == vm.Running && !v.Migrating() && f.moving[v] == nil {
 				movable = append(movable, v)
 			}
 		}
@@ -92,9 +92,11 @@ func (f *Federation) room(h *host.Host) host.Room {
 }
 
 func (f *Federation) migrate(v *vm.VM, to *host.Host) {
-	f.moving[v], f.inbound[to] = true, append(f.inbound[to], v)
+	f.moving[v], f.inbound[to] = to, append(f.inbound[to], v)
+	f.changed(v)
 	_ = f.cloud.Migrate(v, to.Address(), func(r migration.Record) { // it runs in this cloud
 		delete(f.moving, v)
+		f.changed(v)
 		f.inbound[to] = slices.DeleteFunc(f.inbound[to], func(other *vm.VM) bool { return other == v })
 		if r.State == migration.Completed {
 			f.totals.Migrated++

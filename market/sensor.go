@@ -3,7 +3,6 @@ package market
 import (
 	"math"
 
-	"github.com/simcloudis/simcloud/datacenter"
 	"github.com/simcloudis/simcloud/host"
 	"github.com/simcloudis/simcloud/unit"
 	"github.com/simcloudis/simcloud/vm"
@@ -82,29 +81,4 @@ func (r *reading) promise(specs []vm.Spec) {
 func weigh(v *vm.VM, h *host.Host) amounts {
 	size := v.Size()
 	return amounts{float64(size.CPU(h.Spec().MIPS)), float64(size.RAM), float64(v.Demand())}
-}
-
-// read visits all hosts and VMs of a datacenter. A VM that the federation is
-// moving counts only where it is going.
-func (f *Federation) read(d *datacenter.Datacenter, thresholds Thresholds) reading {
-	r, cores := reading{limits: thresholds.amounts()}, 0
-	for _, h := range d.Hosts() {
-		if h.Failed() {
-			continue
-		}
-		spec := h.Spec()
-		cpu := float64(spec.MIPS) * float64(spec.Cores)
-		r.capacity.add(amounts{cpu, float64(spec.RAM), cpu}, 1)
-		cores += spec.Cores
-		for v := range h.VMs() {
-			if !f.moving[v] {
-				r.used.add(weigh(v, h), 1)
-			}
-		}
-		for _, v := range f.inbound[h] {
-			r.used.add(weigh(v, h), 1)
-		}
-	}
-	r.core = unit.MIPS(r.capacity[0] / float64(max(cores, 1)))
-	return r
 }

@@ -87,6 +87,7 @@ func (c control) Place(seat seat) {
 	v := c.v
 	v.seat, v.place, v.phase = seat, seat.Node().Address(), max(v.phase, Starting)
 	v.observe(v.place)
+	v.changed()
 }
 
 // SetMigrating notes that a migration has begun or is over.
@@ -107,6 +108,7 @@ func (c control) Store() {
 	v.rise()
 	v.seat, v.place, v.stored = nil, v.place.Datacenter(), true
 	v.entity.Touch()
+	v.changed()
 }
 
 // Resize gives a running VM other cores and RAM.
@@ -152,6 +154,7 @@ func (c control) SetPaused(paused bool) {
 func (c control) Leave(next seat) {
 	c.v.rise()
 	c.v.seat, c.v.place = next, next.Node().Address()
+	c.v.changed()
 }
 
 // Arrive gives a VM that has left its host an address at its new one. It is

@@ -104,6 +104,7 @@ func (v *VM) resize(size Size) {
 	}
 	s.VCPUs, s.MIPS, s.RAM = size.VCPUs, size.MIPS, size.RAM
 	v.fitCPU()
+	v.changed()
 	for p := range v.Apps() {
 		if j := p.load; j != nil && j.cores != s.VCPUs {
 			j.stop()

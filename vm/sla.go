@@ -125,6 +125,7 @@ func (v *VM) shortage() shortage {
 // the shortage has changed, so that being watched changes no rounding.
 func (v *VM) account() {
 	v.entity.Touch()
+	v.changed()
 	a, now := &v.sla, v.shortage()
 	if now == a.shortage {
 		return

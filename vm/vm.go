@@ -233,6 +233,12 @@ func (v *VM) now() time.Duration { return v.world.Engine.Now() }
 func (v *VM) isRunning() bool    { return v.phase == Running && !v.suspended }
 func (v *VM) isExecuting() bool  { return v.isRunning() && !v.paused }
 
+func (v *VM) changed() {
+	for _, observe := range v.world.OnChange {
+		observe(v)
+	}
+}
+
 // observe registers the VM with the monitor. It is called whenever more of the
 // VM's address is known, since the monitor may choose entities by that.
 func (v *VM) observe(near address.Address) {

@@ -28,6 +28,8 @@ type World struct {
 	// OnResize for each that has changed its size.
 	OnStart  []func(*VM)
 	OnResize []func(v *VM, former Size)
+	// OnChange is called whenever a VM may have another host, size, state or demand.
+	OnChange []func(*VM)
 	// OnEnd and OnAppEnd are called for each VM and application that ends.
 	OnEnd    []func(*VM)
 	OnAppEnd []func(*Process)
