@@ -42,6 +42,8 @@ events:
   - {at: 23s, suspend: v-3}
   - {at: 33s, resume: v-2}
   - {at: 34s, resume: v-3}
+  - {at: 36s, migrate: v-4, to: 2.4.0.0}
+  - {at: 37s, migrate: v-5, to: 2.3.0.0}
   - {at: 50s, fail: 2.1.0.0, for: 9s}
   - {at: 71s, fail: 1.1.0.0, for: 20s}
   - {at: 99s, fail: 2.0.0.0, for: 10s}

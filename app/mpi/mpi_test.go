@@ -3,6 +3,7 @@ package mpi_test
 import (
 	"fmt"
 	"math/bits"
+	"strconv"
 	"testing"
 	"time"
 
@@ -207,6 +208,38 @@ func repeat(g *mpi.Group, times int, work unit.MI, collective func(*mpi.Comm) (a
 			_, err = collective(c)
 		}
 		return err
+	}
+}
+
+// A million messages between 500 pairs, with the ranks as callbacks and as coroutines.
+func BenchmarkPingPong(b *testing.B) {
+	const ranks, iterations = 1000, 1000
+	var names []string
+	for rank := range ranks {
+		names = append(names, strconv.Itoa(rank))
+	}
+	g, err := mpi.NewGroup(names...)
+	require.NoError(b, err)
+	program := func(p *app.Process) error {
+		c, err := g.Join(p)
+		for i := 0; i < iterations && err == nil; i++ {
+			err = c.PingPong(unit.KB)
+		}
+		return err
+	}
+	for name, rank := range map[string]app.App{
+		"kernel": mpi.Kernel{Group: g, Pattern: mpi.PingPong, Size: unit.KB, Iterations: iterations}, "program": app.Program(program),
+	} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				c := rig.New(b, netlayer.Layer{Bandwidth: unit.Gbps, Delay: 100 * time.Microsecond})
+				for _, name := range names {
+					c.Create(vm.Spec{MIPS: 1, Apps: []vm.App{{Name: name, App: rank}}}) // so small that all fit at once
+				}
+				c.Run()
+				require.EqualValues(b, ranks, c.Totals().VMs.Tasks.Completed)
+			}
+		})
 	}
 }
 

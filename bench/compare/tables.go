@@ -75,8 +75,13 @@ func (r *runner) printComparison(ctx context.Context) error {
 		ours[w.Name] = t.ours
 		return []string{t.ours.cpuCell(), t.ours.memoryCell(), t.driver.version, t.theirs.cpuCell(), ratioCell(t.theirs, t.ours)}, r.inTime(t.ours)
 	})
-	if with, without := ours[workload.CaseStudy], ours[workload.CaseStudyNoMonitor]; with.finished() && without.finished() {
-		fmt.Fprintf(r.out, "The monitor log adds %.0f%% to the case study.\n", 100*(with.cpu()/without.cpu()-1))
+	for _, cost := range [][3]string{
+		{"The monitor log adds", workload.CaseStudyNoReport, workload.CaseStudyTables},
+		{"The log and the report's map of the hosts, which is drawn from it, add", workload.CaseStudy, workload.CaseStudyNoMonitor},
+	} {
+		if with, without := ours[cost[1]], ours[cost[2]]; with.finished() && without.finished() {
+			fmt.Fprintf(r.out, "%s %.0f%% to the case study.\n", cost[0], 100*(with.cpu()/without.cpu()-1))
+		}
 	}
 	return err
 }

@@ -4,7 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 	"time"
+
+	"github.com/simcloudis/simcloud/result"
 )
 
 const joulesPerKWh = 3.6e6
@@ -91,9 +95,9 @@ func caseStudy(hosts, hours int, every time.Duration) Case {
 	}
 }
 
-func withoutMonitor(c Case) Case {
-	c.Set = append(c.Set, "outputs=[summary, series, hosts, datacenters, vms, tasks, transfers, migrations, consolidations, "+
-		"latency, scaling, frames, layers, links, bills, users, usage, occupancy, jobs, scenario, report, run]")
+func without(c Case, outputs ...string) Case {
+	kept := slices.DeleteFunc(result.Outputs(), func(output string) bool { return slices.Contains(outputs, output) })
+	c.Set = append(c.Set, "outputs=["+strings.Join(kept, ", ")+"]")
 	return c
 }
 

@@ -6,6 +6,8 @@ import "time"
 const (
 	CaseStudy          = "case-study"
 	CaseStudyNoMonitor = "case-study-no-monitor"
+	CaseStudyNoReport  = "case-study-no-report"
+	CaseStudyTables    = "case-study-tables"
 )
 
 // Compared returns the workloads of the comparison.
@@ -28,7 +30,11 @@ func Compared() []Workload {
 		{"fat-tree", "100,000 flows among the 1024 hosts of a fat tree, at 90% load", 100_000, 200, flowsOnFatTree},
 		{CaseStudy, "1543 VMs on 1000 hosts for 3 hours, with every output", 1000, 40, scaledCaseStudy},
 		{CaseStudyNoMonitor, "the same without the monitor log", 1000, 40,
-			func(n int) Case { return withoutMonitor(scaledCaseStudy(n)) }},
+			func(n int) Case { return without(scaledCaseStudy(n), "monitor") }},
+		{CaseStudyNoReport, "the same with the log, and without the report", 1000, 40,
+			func(n int) Case { return without(scaledCaseStudy(n), "report") }},
+		{CaseStudyTables, "the same with neither", 1000, 40,
+			func(n int) Case { return without(scaledCaseStudy(n), "monitor", "report") }},
 		{"case-study-100x", "154,300 VMs on 100,000 hosts, with every output (1 GB of files)", 100_000, 40, scaledCaseStudy},
 	}
 }
@@ -41,6 +47,11 @@ func Growing() []Workload {
 		{"tasks", "tasks that share one core", 50_000, 100, tasks},
 		{"vms-longer", "short-lived VMs, on 500 hosts", 60_000, 200, func(n int) Case { return vms(500, n) }},
 		{"vms-wider", "short-lived VMs, with a host for every 120", 60_000, 600, func(n int) Case { return vms(n/120, n) }},
+		{"vms-best-fit", "the same, placed by best fit", 60_000, 600, func(n int) Case {
+			c := vms(n/120, n)
+			c.Set = []string{"datacenters.0.placement=best-fit"}
+			return c
+		}},
 		{"flows-longer", "flows, among 1000 hosts", 100_000, 200, func(n int) Case { return flowsOnStar(1000, n) }},
 		{"flows-wider", "flows, with a host for every 100", 100_000, 400, func(n int) Case { return flowsOnStar(n/100, n) }},
 		{"requests", "requests in 2000 s, to a server as much faster", 200_000, 4000,
