@@ -10,7 +10,7 @@ import (
 // Go lets the heap double between two collections. A run with a small heap and many
 // short-lived VMs would then collect all the time, and a large one would waste
 // gigabytes. So the garbage is held between these, and is at least 40% of the rest.
-const leastGarbage, mostGarbage = 20 << 20, 300 << 20
+const leastGarbage, mostGarbage = 28 << 20, 300 << 20
 
 // paceCollector applies those limits to the process, unless the user has set GOGC.
 func paceCollector() {

@@ -31,8 +31,13 @@ func (d *directory) Add(v *vm.VM) error {
 	d.vms[v.Name()] = v
 	for p := range v.Apps() {
 		if err := d.AddApp(p); err != nil {
-			d.Remove(v)
-			return err
+			delete(d.vms, v.Name())
+			for added := range v.Apps() {
+				if added == p {
+					return err
+				}
+				d.RemoveApp(added)
+			}
 		}
 	}
 	return nil
@@ -49,11 +54,7 @@ func (d *directory) AddApp(p *vm.Process) error {
 	return nil
 }
 
-func (d *directory) RemoveApp(p *vm.Process) {
-	if d.apps[p.Name()] == p {
-		delete(d.apps, p.Name())
-	}
-}
+func (d *directory) RemoveApp(p *vm.Process) { delete(d.apps, p.Name()) }
 
 func (d *directory) tell(name string, at address.Address) {
 	waiting := d.awaited[name]

@@ -29,18 +29,19 @@ type Claim struct {
 
 // Join puts the claim into p, or into no pool if p is nil.
 func (c *Claim) Join(p *Pool) {
-	if former := c.pool; former != nil {
+	if former := c.pool; former != nil && c.demand > 0 { // one that demands nothing is nothing to its pool
 		former.advance()
 		c.withdraw()
 		c.pool = nil
 		former.rebalance()
 	}
-	if p != nil {
-		p.advance()
+	if c.pool = p; p != nil {
 		p.serial++
-		c.pool, c.order = p, p.serial
-		c.enter()
-		p.rebalance()
+		if c.order = p.serial; c.demand > 0 {
+			p.advance()
+			c.enter()
+			p.rebalance()
+		}
 	}
 	c.notify()
 }
