@@ -29,6 +29,7 @@ type VM struct {
 	node           *netlayer.Node // nil before it starts
 	processes      []Process
 	sent, received unit.Bytes
+	lastFinish     uint64 // the event in which a job last finished
 
 	phase     State // never Suspended or Paused, which the flags give
 	suspended bool
@@ -118,6 +119,7 @@ func newVM(w *World, spec *Spec, serial uint64) *VM {
 		}
 	}
 	v.cpu.InitNested((*meter)(v))
+	v.cpu.BeforeFinish((*warmer)(v))
 	if w.Tolerance > 0 {
 		v.cpu.Watch()
 	}
