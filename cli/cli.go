@@ -28,11 +28,12 @@ const (
 )
 
 // Main runs the command line of the process and exits. A nil registry has the
-// built-in applications and policies.
+// built-in applications and policies. Unless GOGC is set, it also paces the garbage
+// collector and asks for huge pages.
 func Main(registry *scenario.Registry) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
-	paceCollector()
+	tuneHeap()
 	os.Exit(Run(ctx, registry, os.Args[1:], os.Stdout, os.Stderr))
 }
 

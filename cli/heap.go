@@ -12,9 +12,10 @@ import (
 // gigabytes. So the garbage is held between these, and is at least 40% of the rest.
 const leastGarbage, mostGarbage = 28 << 20, 300 << 20
 
-// paceCollector applies those limits to the process, unless the user has set GOGC.
-func paceCollector() {
+// tuneHeap suits the process to simulating, unless the user has set GOGC.
+func tuneHeap() {
 	if os.Getenv("GOGC") == "" {
+		askForHugePages()
 		repace(struct{}{})
 	}
 }
