@@ -97,10 +97,15 @@ func (c *candidates) Lowest(policy any, rankOf func(*host.Host) fit.Rank) (h *ho
 
 // changed follows a change of a host's room or power state.
 func (c *candidates) changed(h *host.Host) {
+	c.note(h, c.datacenter.config.FollowQueue) // it may now count as awake
+}
+
+// note marks a host for the rankings and, if it may fit what it did not, for the index.
+func (c *candidates) note(h *host.Host, gained bool) {
 	for i := range c.rankings {
 		c.rankings[i].Changed(position(h))
 	}
-	if c.index != nil && c.datacenter.config.FollowQueue { // it may now count as awake
+	if gained && c.index != nil {
 		c.index.Gained(position(h))
 	}
 }

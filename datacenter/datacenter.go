@@ -181,9 +181,7 @@ func (d *Datacenter) CloudHasWork(key wiring.Key) bool {
 
 // roomGained follows whatever may let a host take a VM that it could not.
 func (d *Datacenter) roomGained(h *host.Host) {
-	if d.candidates.changed(h); d.candidates.index != nil {
-		d.candidates.index.Gained(position(h))
-	}
+	d.candidates.note(h, true)
 	if !d.placing { // undoing a request's bookings gains nothing
 		d.executor.wake(h)
 		d.announceRoom(h)

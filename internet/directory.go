@@ -34,10 +34,11 @@ func (d *directory) Add(v *vm.VM) error {
 			delete(d.vms, v.Name())
 			for added := range v.Apps() {
 				if added == p {
-					return err
+					break
 				}
 				d.RemoveApp(added)
 			}
+			return err
 		}
 	}
 	return nil

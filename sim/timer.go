@@ -43,14 +43,12 @@ func (e *Engine) After(d time.Duration, fn func()) *Timer { return e.At(Later(e.
 // Every calls fn each time period has passed, until the timer is stopped. With
 // a period of 0 or less it never calls fn.
 func (e *Engine) Every(period time.Duration, fn func()) *Timer {
-	timer := e.NewTimer(nil)
-	timer.handler = HandlerFunc(func() {
-		if period > 0 {
-			timer.Set(period)
-		}
-		HandlerFunc(fn).Fire()
-	})
+	timer := e.NewTimer(fn)
 	if period > 0 {
+		timer.handler = HandlerFunc(func() {
+			timer.Set(period)
+			HandlerFunc(fn).Fire()
+		})
 		timer.Set(period)
 	}
 	return timer

@@ -34,10 +34,11 @@ func (c *context) Send(m app.Message, settled func(app.Message, error)) {
 	e.sender, e.settled = c.process(), settled
 	e.From.Name, e.From.Address, e.To.Address = c.Name(), c.Address(), c.process().locate(&e.To)
 	e.Via = nil // it is the sender's alone
-	if e.To.Address.IsZero() {
-		e.sendLater(netlayer.Packet{From: e.From.Address, Size: m.Size, Connection: m.Via, Payload: e, Sender: e})
+	packet := netlayer.Packet{From: e.From.Address, To: e.To.Address, Size: m.Size, Connection: m.Via, Payload: e, Sender: e}
+	if packet.To.IsZero() {
+		e.sendLater(packet)
 	} else {
-		w.Network.Send(netlayer.Packet{From: e.From.Address, To: e.To.Address, Size: m.Size, Connection: m.Via, Payload: e, Sender: e})
+		w.Network.Send(packet)
 	}
 }
 
